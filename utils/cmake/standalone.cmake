@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Builds the module alone, against an installed ns-3.
+
+option(VOIP_WERROR "Treat warnings as errors" OFF)
+option(VOIP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2" CACHE STRING "Release flags" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wno-unused-parameter $<$<BOOL:${VOIP_WERROR}>:-Werror>)
+if(VOIP_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+endif()
+
+# ns-3's own CMake package is not used: Debian's names files that it does not install.
+find_path(VOIP_NS3_INCLUDE_DIR ns3/core-module.h)
+if(NOT VOIP_NS3_INCLUDE_DIR)
+  message(FATAL_ERROR "No installed ns-3 found: install libns3-dev or set CMAKE_PREFIX_PATH")
+endif()
+set(voip_ns3_libraries)
+foreach(module ${voip_ns3_modules})
+  find_library(VOIP_NS3_${module} ns3-${module})
+  list(APPEND voip_ns3_libraries ${VOIP_NS3_${module}})
+endforeach()
+
+# As in ns-3's build, every public header is reachable as "ns3/<name>".
+set(voip_module_header "// Generated: every public header of voip-fec.\n")
+file(MAKE_DIRECTORY ${CMAKE_BINARY_DIR}/include/ns3)
+foreach(header ${voip_headers})
+  get_filename_component(name ${header} NAME)
+  file(CREATE_LINK ${CMAKE_SOURCE_DIR}/${header} ${CMAKE_BINARY_DIR}/include/ns3/${name} SYMBOLIC)
+  string(APPEND voip_module_header "#include \"${name}\"\n")
+endforeach()
+file(GENERATE OUTPUT include/ns3/voip-fec-module.h CONTENT "${voip_module_header}")
+
+add_library(voip-fec SHARED ${voip_sources})
+set_target_properties(voip-fec PROPERTIES OUTPUT_NAME ns3-voip-fec)
+target_include_directories(voip-fec PUBLIC $<BUILD_INTERFACE:${CMAKE_BINARY_DIR}/include>)
+target_include_directories(voip-fec SYSTEM PUBLIC ${VOIP_NS3_INCLUDE_DIR} ${voip_include_dirs})
+target_compile_definitions(voip-fec PRIVATE ${voip_definitions} NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
+target_compile_options(voip-fec PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+target_link_libraries(voip-fec PUBLIC ${voip_ns3_libraries} PRIVATE ${voip_libraries})
+
+function(voip_add_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE voip-fec)
+endfunction()
+
+if(voip_cli_sources)
+  voip_add_program(voip-fec-program ${voip_cli_sources})
+  set_target_properties(voip-fec-program PROPERTIES OUTPUT_NAME voip-fec)
+endif()
+
+enable_testing()
+
+foreach(source ${voip_example_sources})
+  get_filename_component(name ${source} NAME_WE)
+  voip_add_program(${name} ${source})
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+voip_add_program(voip-fec-test test/test-runner.cc ${voip_test_sources})
+foreach(source ${voip_test_sources})
+  string(REGEX REPLACE "^test/(.*)-test-suite.cc$" "\\1" suite ${source})
+  add_test(NAME ${suite} COMMAND voip-fec-test --suite=${suite} --verbose)
+  # ns-3's runner exits with 0 when no suite has the name.
+  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "no tests match")
+endforeach()
+
+voip_glob(voip_bench_sources utils/bench/bench-*.cc)
+add_custom_target(benchmarks)
+foreach(source ${voip_bench_sources})
+  get_filename_component(name ${source} NAME_WE)
+  voip_add_program(${name} EXCLUDE_FROM_ALL ${source})
+  target_compile_definitions(${name} PRIVATE ${voip_definitions})
+  target_link_libraries(${name} PRIVATE ${voip_libraries})
+  add_dependencies(benchmarks ${name})
+endforeach()
