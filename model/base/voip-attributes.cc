@@ -11,6 +11,7 @@
 #include "ns3/integer.h"
 #include "ns3/queue-size.h"
 #include "ns3/string.h"
+#include "ns3/type-id.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
