@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_LOSS_MODEL_H
+#define VOIP_LOSS_MODEL_H
+
+#include "ns3/error-model.h"
+#include "ns3/nstime.h"
+#include "ns3/packet.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/traced-callback.h"
+#include "ns3/voip-component.h"
+
+#include <optional>
+#include <string>
+
+namespace ns3::voip
+{
+
+/**
+ * An ErrorModel that loses whole packets, counts them, and knows its long-run loss.
+ *
+ * Attributes may change at any time. They are checked together when the next packet comes, so
+ * IsCorrupt throws InputError if they do not fit; call Validate to find out sooner.
+ */
+class LossModel : public ErrorModel, public Validated
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// @return the long-run fraction of packets lost while enabled
+    /// @throws InputError if the attributes do not fit together
+    virtual double GetTheoreticalLoss() const = 0;
+
+    /// @return the number of streams used, at most 4
+    virtual int64_t AssignStreams(int64_t stream);
+
+    /// @return the packets judged while enabled, since the last Reset
+    uint64_t GetPackets() const
+    {
+        return m_packets;
+    }
+
+    /// @return how many of those were lost
+    uint64_t GetDrops() const
+    {
+        return m_drops;
+    }
+
+  protected:
+    LossModel();
+
+    /// @return @p accessor, made to bring a change of its attribute to Configure
+    static Ptr<const AttributeAccessor> Watch(Ptr<const AttributeAccessor> accessor);
+
+    /// @return a uniform number between 0 and 1 from the model's first stream
+    double Draw();
+
+    void NotifyConstructionCompleted() override;
+
+  private:
+    class Watcher;
+
+    /// Takes up the attributes, which are valid and have held since @p since.
+    virtual void Configure(const Time& since)
+    {
+    }
+
+    /// Brings a model that runs in time up to the present, before its attributes change.
+    virtual void CatchUp()
+    {
+    }
+
+    /// Forgets the model's state. Configure follows before the next packet.
+    virtual void Restart()
+    {
+    }
+
+    /// @return whether the packet that passes now is lost
+    virtual bool IsLost() = 0;
+
+    bool DoCorrupt(Ptr<Packet> packet) final;
+    void DoReset() final;
+    void Refresh();
+    void PrepareForChange();
+
+    Ptr<UniformRandomVariable> m_random;
+    bool m_constructed{false};
+    bool m_configured{false};
+    Time m_changed; ///< When the attributes last changed
+    uint64_t m_packets{0};
+    uint64_t m_drops{0};
+    TracedCallback<Ptr<const Packet>> m_dropTrace;
+};
+
+/// @return a factory of ErrorModels for @p spec, or nothing for "none". "10%" is random loss.
+/// @throws InputError as ParseComponent does
+std::optional<ObjectFactory> ParseLoss(const std::string& spec);
+
+} // namespace ns3::voip
+
+#endif // VOIP_LOSS_MODEL_H
