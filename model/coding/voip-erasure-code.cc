@@ -25,18 +25,15 @@ ErasureCode::ErasureCode(uint32_t data, uint32_t parity)
 }
 
 void
-ErasureCode::RequireSymbols(size_t count) const
+ErasureCode::RejectSymbols(size_t count) const
 {
-    if (count < size_t{m_data} + m_parity)
-    {
-        Reject("a block of ",
-               count,
-               " symbols cannot hold ",
-               m_data,
-               " data and ",
-               m_parity,
-               " parity symbols");
-    }
+    Reject("a block of ",
+           count,
+           " symbols cannot hold ",
+           m_data,
+           " data and ",
+           m_parity,
+           " parity symbols");
 }
 
 } // namespace ns3::voip

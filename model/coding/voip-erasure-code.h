@@ -83,9 +83,17 @@ class ErasureCode
     ErasureCode(uint32_t data, uint32_t parity);
 
     /// @throws InputError if @p count symbols or flags are too few for a block of this code
-    void RequireSymbols(size_t count) const;
+    void RequireSymbols(size_t count) const
+    {
+        if (count < size_t{m_data} + m_parity)
+        {
+            RejectSymbols(count);
+        }
+    }
 
   private:
+    [[noreturn]] void RejectSymbols(size_t count) const;
+
     uint32_t m_data;
     uint32_t m_parity;
 };
