@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CODEC_H
+#define VOIP_CODEC_H
+
+#include "voip-apu.h"
+
+#include "ns3/nstime.h"
+#include "ns3/object.h"
+#include "ns3/voip-attributes.h"
+#include "ns3/voip-component.h"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace ns3::voip
+{
+
+/// What the network and the E-model need to know about a codec in one packet size.
+struct CodecInfo
+{
+    static constexpr uint32_t MAX_PAYLOAD_BYTES = 1400;
+
+    /// Later ones are kept for repair packets and retransmissions.
+    static constexpr uint8_t LAST_PAYLOAD_TYPE = 110;
+
+    Time GetPacketTime() const;
+
+    /// @return how far the RTP timestamp advances from one packet to the next
+    uint32_t GetPacketTicks() const;
+
+    /// @return bit/s of RTP payload
+    double GetPayloadRate() const;
+
+    std::string name; ///< The kind and its mode: "amr:mode=12.2"
+    Time frameTime;
+    uint32_t frames{1};       ///< Per packet
+    uint32_t frameBytes{0};   ///< One frame, without the RTP payload format
+    uint32_t payloadBytes{0}; ///< Per packet, with the RTP payload format
+    Time lookAhead;
+    uint32_t clockRate{8000}; ///< Of RTP timestamps
+    uint8_t payloadType{LAST_PAYLOAD_TYPE};
+    bool wideband{false}; ///< Scored by G.107.1, with Ie on its scale
+    double ie{UNSET};
+    double bpl{UNSET};
+    std::string ieSource;
+    std::string bplSource;
+    bool estimated{false};            ///< Ie or Bpl is neither a standard's nor the user's
+    bool ieKnown{false};              ///< Exempts Ie from `estimated`
+    bool bplKnown{false};             ///< Exempts Bpl from `estimated`
+    std::optional<MosBands> apuBands; ///< Published for this Ie; otherwise they follow from Ie
+};
+
+/// A voice codec. A new one derives from this class and overrides Describe().
+class Codec : public Object, public Validated
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// @throws InputError if the attributes do not fit together
+    CodecInfo GetInfo() const;
+
+    void Validate() const override;
+
+  private:
+    /// @return every field but payloadBytes, before the attributes of this base class apply
+    virtual CodecInfo Describe() const = 0;
+
+    /// @return the size of `info.frames` frames in RTP; by default they are laid end to end
+    virtual uint64_t GetPayloadBytes(const CodecInfo& info) const;
+
+    uint32_t GetFrames(const CodecInfo& info) const;
+    void ApplyImpairments(CodecInfo& info) const;
+
+    uint32_t m_frames{0}; ///< 0 if not given
+    Time m_ptime;         ///< 0 if not given
+    double m_ie{UNSET};
+    double m_bpl{UNSET};
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CODEC_H

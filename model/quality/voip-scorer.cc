@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-scorer.h"
+
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-text.h"
+#include "ns3/voip-units.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+using Parameters = EModelParameters;
+
+bool
+IsSilent(const Parameters& parameters)
+{
+    return parameters.ppl >= 100;
+}
+
+/// The formulas would credit a call that delivers nothing with some quality.
+double
+GetHeardR(const Parameters& parameters, const EModelTerms& terms)
+{
+    return IsSilent(parameters) ? 0 : terms.r;
+}
+
+double
+ToNarrowband(double r, bool wideband)
+{
+    return wideband ? r / WIDEBAND_SCALE : r;
+}
+
+double
+GetListeningMos(Parameters parameters, bool wideband)
+{
+    parameters.t = parameters.tr = parameters.ta = 0;
+    return RToMos(
+        ToNarrowband(GetHeardR(parameters, ComputeTerms(parameters, wideband)), wideband));
+}
+
+MosBands
+GetMosBands(const CodecInfo& codec, double ie)
+{
+    if (codec.apuBands && ie == codec.ie)
+    {
+        return *codec.apuBands;
+    }
+    Parameters best;
+    best.ie = ie;
+    return MosBands::FromBest(GetListeningMos(best, codec.wideband));
+}
+
+} // namespace
+
+Record
+Score::ToRecord() const
+{
+    Record record;
+    record.Add("ie", ie)
+        .Add("bpl", bpl)
+        .Add("r", r)
+        .Add("mos", mos)
+        .Add("mos_listening", mosListening)
+        .Add("gob_pct", gob)
+        .Add("pow_pct", pow)
+        .Add("apu_state", apuState)
+        .Add("apu_score", apuScore)
+        .Add("scale", std::string(wideband ? "wideband" : "narrowband"))
+        .Add("estimated", estimated)
+        .Add("warnings", Join(warnings, "; "));
+    return record;
+}
+
+void
+Scorer::Set(const std::string& name, const std::string& text)
+{
+    if (Lower(name) == "sensitivity")
+    {
+        SetSensitivity(text);
+    }
+    else if (Lower(name) == "apu-table")
+    {
+        InContext(name, [&] { m_apuTable.Set(text); });
+    }
+    else
+    {
+        m_parameters.Set(name, text);
+        m_given.push_back(EModelInput::Find(name).member);
+    }
+}
+
+void
+Scorer::SetSensitivity(const std::string& text)
+{
+    for (const auto candidate :
+         {DelaySensitivity::DEFAULT, DelaySensitivity::LOW, DelaySensitivity::VERY_LOW})
+    {
+        Parameters chosen;
+        chosen.SetSensitivity(candidate);
+        if (chosen.GetSensitivityName() == Lower(Trim(text)))
+        {
+            // sT or mT given by name wins, whichever came first.
+            m_parameters.sT = IsGiven(&Parameters::sT) ? m_parameters.sT : chosen.sT;
+            m_parameters.mT = IsGiven(&Parameters::mT) ? m_parameters.mT : chosen.mT;
+            return;
+        }
+    }
+    Reject("sensitivity: '", text, "' is not one of default, low, very-low");
+}
+
+std::vector<std::pair<std::string, std::string>>
+Scorer::List()
+{
+    auto list = Parameters::List();
+    list.emplace_back("sensitivity", "delay-sensitivity class: default, low or very-low");
+    list.emplace_back("apu-table", "scores of APU states (default " + ApuTable().ToString() + ")");
+    return list;
+}
+
+bool
+Scorer::IsGiven(Member member) const
+{
+    return std::find(m_given.begin(), m_given.end(), member) != m_given.end();
+}
+
+EModelParameters
+Scorer::GetParameters(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
+{
+    Parameters parameters = m_parameters;
+    parameters.ie = codec.ie;
+    parameters.bpl = codec.bpl;
+    parameters.ppl = 100 * loss;
+    parameters.burstR = burstRatio;
+    parameters.t = parameters.ta = ToMs(mouthToEar);
+    parameters.tr = 2 * parameters.t;
+    for (const Member member : m_given)
+    {
+        parameters.*member = m_parameters.*member;
+    }
+    return parameters;
+}
+
+double
+Scorer::GetR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
+{
+    const Parameters parameters = GetParameters(codec, loss, burstRatio, mouthToEar);
+    return GetHeardR(parameters, ComputeTerms(parameters, codec.wideband));
+}
+
+Score
+Scorer::Rate(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
+{
+    const Parameters parameters = GetParameters(codec, loss, burstRatio, mouthToEar);
+    Score score;
+    score.terms = codec.wideband ? ComputeWideband(parameters) : ComputeNarrowband(parameters);
+    score.wideband = codec.wideband;
+    score.loss = IsGiven(&Parameters::ppl) ? parameters.ppl / 100 : loss;
+    score.burstRatio = parameters.burstR;
+    score.delay =
+        IsGiven(&Parameters::ta) ? NanoSeconds(std::llround(parameters.ta * 1e6)) : mouthToEar;
+    score.ie = parameters.ie;
+    score.bpl = parameters.bpl;
+
+    score.r = GetHeardR(parameters, score.terms);
+    const double narrowbandR = ToNarrowband(score.r, codec.wideband);
+    score.mos = RToMos(narrowbandR);
+    score.gob = RToGob(narrowbandR);
+    score.pow = RToPow(narrowbandR);
+    score.mosListening = GetListeningMos(parameters, codec.wideband);
+
+    score.apu = {GetDelayBand(score.delay),
+                 GetMosBands(codec, score.ie).GetBand(score.mosListening)};
+    score.apuState = score.apu.ToString();
+    score.apuScore = m_apuTable.GetScore(score.apu);
+
+    score.warnings = score.terms.outOfRange;
+    if (IsSilent(parameters))
+    {
+        score.warnings.emplace_back("nothing is heard, so R is 0");
+    }
+    WarnOfEstimates(codec, score);
+    WarnOfSettings(parameters, score);
+    return score;
+}
+
+void
+Scorer::WarnOfEstimates(const CodecInfo& codec, Score& score) const
+{
+    const auto warn = [&](const char* name, double value, const std::string& source) {
+        score.estimated = true;
+        score.warnings.push_back(Concat(name,
+                                        " = ",
+                                        value,
+                                        " for ",
+                                        codec.name,
+                                        " is not a standard value (",
+                                        source.empty() ? "estimate" : source,
+                                        ")"));
+    };
+    if (codec.estimated && !codec.ieKnown && !IsGiven(&Parameters::ie))
+    {
+        warn("Ie", codec.ie, codec.ieSource);
+    }
+    if (codec.estimated && !codec.bplKnown && !IsGiven(&Parameters::bpl))
+    {
+        warn("Bpl", codec.bpl, codec.bplSource);
+    }
+}
+
+void
+Scorer::WarnOfSettings(const EModelParameters& parameters, Score& score) const
+{
+    const std::string sensitivity = parameters.GetSensitivityName();
+    if (!score.wideband)
+    {
+        if (sensitivity != "default")
+        {
+            score.warnings.push_back(Concat("delay sensitivity is ",
+                                            sensitivity,
+                                            " (sT = ",
+                                            parameters.sT,
+                                            ", mT = ",
+                                            parameters.mT,
+                                            " ms)"));
+        }
+        if (IsGiven(&Parameters::lstr) && IsGiven(&Parameters::dr))
+        {
+            score.warnings.emplace_back("Dr has no effect when LSTR is given");
+        }
+        return;
+    }
+    std::vector<std::string> ignored;
+    for (const EModelInput& input : EModelInput::GetAll())
+    {
+        const bool bursty =
+            input.member == &Parameters::burstR && parameters.burstR != 1 && parameters.ppl > 0;
+        if (!input.wideband && (bursty || IsGiven(input.member)))
+        {
+            ignored.emplace_back(input.name);
+        }
+    }
+    if (sensitivity != "default")
+    {
+        ignored.emplace_back("delay sensitivity");
+    }
+    if (!ignored.empty())
+    {
+        score.warnings.push_back("the wideband model (G.107.1) ignores " + Join(ignored));
+    }
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SCORER_H
+#define VOIP_SCORER_H
+
+#include "voip-apu.h"
+#include "voip-codec.h"
+#include "voip-e-model.h"
+
+#include "ns3/nstime.h"
+#include "ns3/voip-record.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ns3::voip
+{
+
+/// How a call, or a stretch of one, sounds. The inputs are those used, after any override.
+struct Score
+{
+    /// @return ie, bpl, r, mos, mos_listening, gob_pct, pow_pct, apu_state, apu_score, scale,
+    ///         estimated and warnings
+    Record ToRecord() const;
+
+    double loss{0}; ///< A fraction
+    double burstRatio{1};
+    Time delay;
+    double ie{0};
+    double bpl{0};
+    double r{0}; ///< May be negative; 0 if nothing is heard
+    double mos{1};
+    double mosListening{1}; ///< Without delay
+    double gob{0};          ///< In percent
+    double pow{0};          ///< In percent
+    bool wideband{false};   ///< R and MOS do not compare with narrowband ones
+    bool estimated{false};  ///< Ie or Bpl is an estimate
+    ApuState apu;
+    std::string apuState; ///< `apu` as text: "PA"
+    uint32_t apuScore{0};
+    std::vector<std::string> warnings;
+    EModelResult terms; ///< What the formulas give, even if nothing is heard
+};
+
+/// Turns a codec, loss and delay into a Score, with T = Ta = delay and Tr = 2T.
+class Scorer
+{
+  public:
+    /// Sets anything in List(). A G.107 parameter that is set here overrides the value that would
+    /// come from the codec, the loss or the delay.
+    /// @throws InputError, changing nothing
+    void Set(const std::string& name, const std::string& text);
+
+    /// @return each name that Set takes, with a line of help
+    static std::vector<std::pair<std::string, std::string>> List();
+
+    /// @param loss the fraction of voice packets that are lost or late
+    /// @throws InputError for a loss outside 0 to 1, a burst ratio not above 0 or a negative delay
+    Score Rate(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const;
+
+    /// @return Rate(...).r, without building any text
+    double GetR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const;
+
+    const ApuTable& GetApuTable() const
+    {
+        return m_apuTable;
+    }
+
+  private:
+    using Member = double EModelParameters::*;
+
+    void SetSensitivity(const std::string& text);
+    bool IsGiven(Member member) const;
+    EModelParameters GetParameters(const CodecInfo& codec,
+                                   double loss,
+                                   double burstRatio,
+                                   Time mouthToEar) const;
+    void WarnOfEstimates(const CodecInfo& codec, Score& score) const;
+    void WarnOfSettings(const EModelParameters& parameters, Score& score) const;
+
+    EModelParameters m_parameters;
+    std::vector<Member> m_given;
+    ApuTable m_apuTable;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_SCORER_H
