@@ -170,6 +170,13 @@ FindFault(EModelInput::Kind kind, double value)
     return nullptr;
 }
 
+/// Ignores an excess too small to print, such as the rounding error in an exact burst ratio.
+bool
+Exceeds(double value, double limit)
+{
+    return value - limit > 5e-6 * std::abs(limit);
+}
+
 std::vector<std::string>
 FindOutOfRange(EModelParameters p, bool wideband)
 {
@@ -180,7 +187,7 @@ FindOutOfRange(EModelParameters p, bool wideband)
         // G.107's range for Ie is on the narrowband scale.
         const bool applies = !wideband || (input.wideband && input.member != &EModelParameters::ie);
         const double value = p.*input.member;
-        if (applies && (value < input.min || value > input.max))
+        if (applies && (Exceeds(-value, -input.min) || Exceeds(value, input.max)))
         {
             found.push_back(Concat(input.name,
                                    " = ",
@@ -195,7 +202,7 @@ FindOutOfRange(EModelParameters p, bool wideband)
     {
         found.push_back(Concat("Ie = ", p.ie, " is below 0"));
     }
-    if (!wideband && p.burstR > 2 && p.ppl >= 2)
+    if (!wideband && Exceeds(p.burstR, 2) && p.ppl >= 2)
     {
         found.push_back(Concat("BurstR = ",
                                p.burstR,

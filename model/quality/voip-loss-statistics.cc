@@ -41,7 +41,14 @@ LossRuns::GetMeanRun() const
 double
 LossRuns::GetBurstRatio() const
 {
-    return m_lost == 0 || m_lost == m_total ? 1 : GetMeanRun() * (1 - GetLoss());
+    if (m_lost == 0 || m_lost == m_total)
+    {
+        return 1;
+    }
+    // In the long run each run ends at a received packet, so the ratio is at least the loss. A
+    // sample that begins and ends in an outage can have one run more: a single packet heard would
+    // give 0.5, and with it a fair MOS.
+    return std::max(GetMeanRun() * (1 - GetLoss()), GetLoss());
 }
 
 BurstGapCounter::BurstGapCounter(uint32_t gmin)

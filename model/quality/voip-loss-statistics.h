@@ -47,7 +47,7 @@ class LossRuns
     /// @return packets per run of losses; 0 if nothing was lost
     double GetMeanRun() const;
 
-    /// @return mean run x (1 - loss); 1 if nothing or everything was lost
+    /// @return mean run x (1 - loss), and at least the loss; 1 if nothing or everything was lost
     double GetBurstRatio() const;
 
   private:

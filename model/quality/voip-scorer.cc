@@ -238,8 +238,8 @@ Scorer::WarnOfSettings(const EModelParameters& parameters, Score& score) const
     std::vector<std::string> ignored;
     for (const EModelInput& input : EModelInput::GetAll())
     {
-        const bool bursty =
-            input.member == &Parameters::burstR && parameters.burstR != 1 && parameters.ppl > 0;
+        const bool bursty = input.member == &Parameters::burstR &&
+                            std::abs(parameters.burstR - 1) > 1e-9 && parameters.ppl > 0;
         if (!input.wideband && (bursty || IsGiven(input.member)))
         {
             ignored.emplace_back(input.name);
