@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_STATIC_NETWORK_H
+#define VOIP_STATIC_NETWORK_H
+
+#include "ns3/address.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+
+#include <map>
+#include <vector>
+
+namespace ns3::voip
+{
+
+/**
+ * An IP stack and fixed least-cost routes over point-to-point links.
+ *
+ * A node has one address, on all its interfaces, so a reply to a packet's source needs no route
+ * of its own. Routes exist only where AddRoutes asks, because ns-3 searches a table linearly for
+ * every packet. (Its global routing has no IPv6, and fills every table with every link.)
+ */
+class StaticNetwork
+{
+  public:
+    /// Installs the stack on @p nodes and numbers them from 10.0.0.1 or fd00::1.
+    StaticNetwork(const NodeContainer& nodes, bool ipv6);
+
+    /// Brings up the two @p devices of a link. @p cost must be above 0.
+    void AddLink(const NetDeviceContainer& devices, uint64_t cost);
+
+    /// Adds the routes from @p from to @p to. Add every link first.
+    void AddRoutes(Ptr<Node> from, Ptr<Node> to);
+
+    Address GetAddress(Ptr<Node> node) const;
+
+  private:
+    struct Edge
+    {
+        uint32_t neighbour;
+        uint32_t interface;
+        uint64_t cost;
+    };
+
+    uint32_t GetIndex(Ptr<Node> node) const;
+    uint32_t AddInterface(Ptr<NetDevice> device) const;
+    void AddRoute(uint32_t node, uint32_t destination, const Edge& edge) const;
+
+    /// @return each node's least cost to @p destination
+    std::vector<uint64_t> GetCosts(uint32_t destination) const;
+
+    NodeContainer m_nodes;
+    bool m_ipv6;
+    std::map<Ptr<Node>, uint32_t> m_indices;
+    std::vector<std::vector<Edge>> m_edges;
+    std::vector<std::vector<bool>> m_routed; ///< By node, then by destination
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_STATIC_NETWORK_H

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_TOPOLOGY_H
+#define VOIP_TOPOLOGY_H
+
+#include "ns3/address.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/nstime.h"
+#include "ns3/voip-component.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ns3::voip
+{
+
+/// A network for calls to cross. Call Build, then StartTraffic, then AssignStreams.
+class Topology : public Object, public Validated
+{
+  public:
+    struct Link
+    {
+        std::string name;
+        NetDeviceContainer devices;
+    };
+
+    static TypeId GetTypeId();
+
+    /// Creates the nodes, links, addresses and routes. An object builds once.
+    /// @throws InputError if there is no call, or the attributes do not fit together
+    void Build(uint32_t calls, bool ipv6 = false);
+
+    /// @return the caller and the callee of @p call, which counts from 0
+    std::pair<Ptr<Node>, Ptr<Node>> GetEndpoints(uint32_t call) const;
+
+    /// @return the address of @p node, without a port
+    virtual Address GetAddress(Ptr<Node> node) const = 0;
+
+    NodeContainer GetNodes() const;
+    const std::vector<Link>& GetLinks() const;
+
+    /// @param list link numbers from 0, link names or "all", with commas between
+    /// @return the devices of those links, each once, in the order of GetLinks
+    /// @throws InputError if there is no such link
+    NetDeviceContainer SelectLinks(const std::string& list) const;
+
+    /// Runs the topology's cross traffic, if it has any, from @p start to @p stop.
+    virtual void StartTraffic(Time start, Time stop);
+
+    /// @return the number of random streams used, from @p stream on
+    virtual int64_t AssignStreams(int64_t stream);
+
+    /// Writes PREFIX-NODE-DEVICE.pcap for each link device of @p nodes. The files are complete
+    /// after Simulator::Destroy.
+    /// @throws InputError if a file cannot be written
+    void EnablePcap(const std::string& prefix, NodeContainer nodes);
+
+  protected:
+    void DoDispose() override;
+
+    /// @return @p count new nodes, which GetNodes then includes
+    NodeContainer AddNodes(uint32_t count);
+
+    void AddLink(const std::string& name, const NetDeviceContainer& devices);
+
+    /// Adds a pair of endpoints. The calls take the pairs in turn.
+    void AddEndpoints(Ptr<Node> caller, Ptr<Node> callee);
+
+    const std::vector<std::pair<Ptr<Node>, Ptr<Node>>>& GetEndpointPairs() const;
+
+  private:
+    /// Adds the nodes, the links and at least one pair of endpoints.
+    virtual void DoBuild(uint32_t calls, bool ipv6) = 0;
+
+    virtual void DoEnablePcap(const std::string& path, Ptr<NetDevice> device) = 0;
+
+    uint32_t m_calls{0};
+    NodeContainer m_nodes;
+    std::vector<Link> m_links;
+    std::vector<std::pair<Ptr<Node>, Ptr<Node>>> m_endpoints;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_TOPOLOGY_H
