@@ -17,6 +17,7 @@ namespace ns3::voip
 {
 
 /// A network for calls to cross. Call Build, then StartTraffic, then AssignStreams.
+/// End the run with Simulator::Stop: some queue discs keep a timer going for ever.
 class Topology : public Object, public Validated
 {
   public:

@@ -144,6 +144,7 @@ RunLoaded(const std::string& keys, uint32_t seconds, bool ipv6 = false, int64_t 
         .Get(0)
         ->TraceConnectWithoutContext("PhyTxBegin", MakeBoundCallback(&AddBytes, &bytes));
     const Echo echo(topology, 0, 50 * seconds);
+    Simulator::Stop(Seconds(seconds + 2)); // PIE's timer never ends
     Simulator::Run();
     Simulator::Destroy();
     const auto& delays = echo.delaysMs;
