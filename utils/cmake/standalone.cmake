@@ -71,7 +71,7 @@ foreach(source ${voip_test_sources})
   string(REGEX REPLACE "^test/(.*)-test-suite.cc$" "\\1" suite ${source})
   add_test(NAME ${suite} COMMAND voip-fec-test --suite=${suite} --verbose)
   # ns-3's runner exits with 0 when no suite has the name.
-  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "no tests match")
+  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "no tests match" LABELS suite)
 endforeach()
 
 voip_glob(voip_bench_sources utils/bench/bench-*.cc)

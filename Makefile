@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Builds the module alone on Debian 12. Each target first installs what it needs and lacks.
+#
+#   make            build/voip-fec          make lint       format, layer and static checks
+#   make run        compare calls with      make format     rewrite sources in the house style
+#                   and without FEC         make sanitize   the suites under ASan and UBSan
+#   make test       every test              make docs       build/html/index.html
+#   make bench      every benchmark         make clean      remove what make created
+
+JOBS ?= $(shell nproc)
+WERROR ?= OFF
+SYSTEM_PYTHON ?= /usr/bin/python3
+
+INSTALL := bash utils/install-packages.sh
+PYTHON := .venv/bin/python
+BENCHMARKS := $(basename $(notdir $(wildcard utils/bench/bench-*.cc)))
+CXX_FILES := $(wildcard $(foreach folder,model/* helper cli examples test utils/*,\
+                                  $(folder)/*.h $(folder)/*.cc))
+CMAKE := cmake -S . -G Ninja --log-level=WARNING -DVOIP_WERROR=$(WERROR) \
+         -DCMAKE_CXX_COMPILER_LAUNCHER="$$(command -v ccache)"
+CTEST := ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 600
+
+# Ninja runs the jobs. Two targets at once would race for apt's lock.
+.NOTPARALLEL:
+.PHONY: all run test bench lint format sanitize docs clean configure
+
+all: configure
+	cmake --build build -j $(JOBS) --target voip-fec-program
+
+run: configure
+	cmake --build build -j $(JOBS) --target voip-fec-compare
+	build/voip-fec-compare
+
+test: packages-test configure venv-test
+	cmake --build build -j $(JOBS)
+	$(CTEST) --test-dir build
+	$(if $(wildcard test/python/*.py),$(PYTHON) -m pytest test/python)
+
+bench: configure
+	cmake --build build -j $(JOBS) --target benchmarks
+	@status=0; for name in $(BENCHMARKS); do \
+	    echo "== $$name"; build/$$name || status=1; \
+	done; exit $$status
+
+lint: packages-lint configure venv-test
+	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) utils/check_includes.py
+	$(PYTHON) utils/run_clang_tidy.py --jobs $(JOBS)
+
+format: packages-lint venv-test
+	@echo clang-format; clang-format-14 -i $(CXX_FILES)
+	$(PYTHON) -m ruff format .
+
+sanitize: packages-build
+	$(CMAKE) -B build-sanitize -DVOIP_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-g1
+	cmake --build build-sanitize -j $(JOBS) --target voip-fec-test
+	$(CTEST) --test-dir build-sanitize --label-regex suite
+
+docs: venv-docs
+	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
+
+clean:
+	rm -rf build build-sanitize .venv
+
+configure: packages-build
+	$(CMAKE) -B build
+
+packages-test packages-lint: packages-%:
+	@$(INSTALL) build python $*
+
+packages-build packages-python: packages-%:
+	@$(INSTALL) $*
+
+# The copy of a list records what is installed, so pip runs only when the list changes.
+venv-test venv-docs: venv-%: packages-python
+	@cmp -s utils/packages/pip-$*.txt .venv/pip-$*.txt || { \
+	    echo "Installing into .venv:" $$(cat utils/packages/pip-$*.txt) && \
+	    $(SYSTEM_PYTHON) -m venv .venv && \
+	    $(PYTHON) -m pip install -q --disable-pip-version-check -r utils/packages/pip-$*.txt && \
+	    cp utils/packages/pip-$*.txt .venv/; }
