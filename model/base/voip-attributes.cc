@@ -221,9 +221,9 @@ Ptr<AttributeValue>
 ParseAttribute(const std::string& text, Ptr<const AttributeChecker> checker)
 {
     const std::string type = checker->GetValueTypeName();
-    const auto is = [&](const char* name) {
-        return type.rfind(std::string("ns3::") + name, 0) == 0;
-    };
+    // Some checkers name their type with the namespace, and some without.
+    const size_t start = type.rfind("ns3::", 0) == 0 ? 5 : 0;
+    const auto is = [&](const char* name) { return type.find(name, start) == start; };
     if (IsFraction(checker))
     {
         return Create<DoubleValue>(ParsePercent(text));

@@ -160,6 +160,13 @@ Record::Add(const std::string& name, const std::vector<Record>& nested)
 }
 
 Record&
+Record::Add(const std::string& name, const Field& field)
+{
+    m_fields.push_back({name, field.type, field.text, field.number});
+    return *this;
+}
+
+Record&
 Record::AddNumber(const std::string& name, double value)
 {
     if (!std::isfinite(value))
@@ -230,6 +237,18 @@ ToCsv(const std::vector<Record>& rows)
         text += Join(line, ",") + "\n";
     }
     return text;
+}
+
+std::string
+ToCsvHeader(const Record& row)
+{
+    return Join(ToGrid({row}, CsvCell).front(), ",") + "\n";
+}
+
+std::string
+ToCsvLine(const Record& row)
+{
+    return Join(ToGrid({row}, CsvCell).back(), ",") + "\n";
 }
 
 std::string

@@ -38,6 +38,9 @@ class Record
     Record& Add(const std::string& name, const Record& nested);
     Record& Add(const std::string& name, const std::vector<Record>& nested);
 
+    /// Adds the value of @p field under another name.
+    Record& Add(const std::string& name, const Field& field);
+
     /// A flag, a count or a number. A number that is not finite becomes EMPTY.
     template <typename T, typename = std::enable_if_t<std::is_arithmetic<T>::value>>
     Record& Add(const std::string& name, T value)
@@ -79,6 +82,12 @@ class Record
 /// @return a header line and a line for each row. Text that a spreadsheet would run as a formula
 ///         gets an apostrophe in front.
 std::string ToCsv(const std::vector<Record>& rows);
+
+/// @name The lines of ToCsv, for files too long to hold as records
+/// @{
+std::string ToCsvHeader(const Record& row);
+std::string ToCsvLine(const Record& row);
+/// @}
 
 /// @return the rows in aligned columns under their names, with numbers rounded for reading
 std::string ToTable(const std::vector<Record>& rows);

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_VERSION_H
+#define VOIP_VERSION_H
+
+namespace ns3::voip
+{
+
+/// The module's version. The build files and the Python package read it from here.
+constexpr const char* VERSION = "0.1.0";
+
+} // namespace ns3::voip
+
+#endif // VOIP_VERSION_H
