@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-tag.h"
+
+namespace ns3::voip
+{
+
+NS_OBJECT_ENSURE_REGISTERED(CallTag);
+
+TypeId
+CallTag::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::voip::CallTag")
+                            .SetParent<Tag>()
+                            .SetGroupName("VoipFec")
+                            .AddConstructor<CallTag>();
+    return tid;
+}
+
+TypeId
+CallTag::GetInstanceTypeId() const
+{
+    return GetTypeId();
+}
+
+uint32_t
+CallTag::GetSerializedSize() const
+{
+    return 4 + 8 + 1 + 2 + 2;
+}
+
+void
+CallTag::Serialize(TagBuffer buffer) const
+{
+    buffer.WriteU32(call);
+    buffer.WriteU64(sendTime.GetTimeStep());
+    buffer.WriteU8(static_cast<uint8_t>(kind));
+    buffer.WriteU16(position.block);
+    buffer.WriteU16(position.index);
+}
+
+void
+CallTag::Deserialize(TagBuffer buffer)
+{
+    call = buffer.ReadU32();
+    sendTime = TimeStep(buffer.ReadU64());
+    kind = static_cast<PacketKind>(buffer.ReadU8());
+    position.block = buffer.ReadU16();
+    position.index = buffer.ReadU16();
+}
+
+void
+CallTag::Print(std::ostream& os) const
+{
+    const char* name = kind == PacketKind::VOICE    ? "voice"
+                       : kind == PacketKind::REPAIR ? "repair"
+                                                    : "retransmission";
+    os << "call=" << call << " sent=" << sendTime.As(Time::S) << " " << name
+       << " block=" << position.block << " index=" << position.index;
+}
+
+} // namespace ns3::voip
