@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "block-decoder.h"
+
+#include "voip-source-symbol.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+BlockDecoder::BlockDecoder(const DecoderLimits& limits)
+    : m_limits(limits)
+{
+}
+
+bool
+BlockDecoder::AddRepair(ByteView payload, SourceHistory& history, Restored& restored)
+{
+    const auto header = RepairHeader::Parse(payload);
+    if (!header || !SelectCode(*header))
+    {
+        return false;
+    }
+    history.Grow(std::min(m_limits.blocks * GetSpan(*header), SourceHistory::MAX_CAPACITY));
+    if (CountMissing(*header, history) == 0)
+    {
+        return true;
+    }
+    auto block = std::find_if(m_blocks.begin(), m_blocks.end(), [&](const Block& held) {
+        return held.header.IsSameBlock(*header);
+    });
+    if (block == m_blocks.end())
+    {
+        while (m_blocks.size() >= size_t{m_limits.blocks} * header->stride)
+        {
+            m_blocks.pop_front();
+        }
+        block = m_blocks.insert(m_blocks.end(), {*header, {}});
+    }
+    const bool fresh =
+        block->parity.emplace(header->index, payload.From(RepairHeader::SIZE).Copy()).second;
+    if (fresh && Decode(*block, history, restored))
+    {
+        m_blocks.erase(block);
+    }
+    return true;
+}
+
+void
+BlockDecoder::AddSource(int64_t sequence, const SourceHistory& history, Restored& restored)
+{
+    m_blocks.remove_if([&](const Block& block) {
+        const RepairHeader& header = block.header;
+        const int64_t base = history.Unwrap(header.base);
+        const int64_t offset = sequence - base;
+        const bool member = offset >= 0 && offset < int64_t{header.data} * header.stride &&
+                            offset % header.stride == 0;
+        return history.IsForgotten(base) || (member && Decode(block, history, restored));
+    });
+}
+
+bool
+BlockDecoder::SelectCode(const RepairHeader& header)
+{
+    if (!m_scheme || m_scheme->GetCodeId() != header.code)
+    {
+        m_code.reset();
+        m_scheme = nullptr;
+        for (const auto& candidate : CreateAllSchemes(BlockScheme::GetTypeId()))
+        {
+            if (const auto scheme = DynamicCast<BlockScheme>(candidate);
+                scheme->GetCodeId() == header.code)
+            {
+                m_scheme = scheme;
+            }
+        }
+    }
+    if (m_scheme && (!m_code || m_code->GetData() != header.data ||
+                     m_code->GetParity() != header.parity || m_codeShape != header.shape))
+    {
+        m_code = m_scheme->CreateCode({header.data, header.parity, header.shape});
+        m_codeShape = header.shape;
+    }
+    return m_code && header.length % m_code->GetAlignment() == 0;
+}
+
+uint32_t
+BlockDecoder::GetSpan(const RepairHeader& header) const
+{
+    return std::max(m_limits.span, uint32_t{header.data} * header.stride);
+}
+
+uint32_t
+BlockDecoder::CountMissing(const RepairHeader& header, const SourceHistory& history) const
+{
+    const int64_t base = history.Unwrap(header.base);
+    const int64_t end = base + int64_t{header.data} * header.stride;
+    if (history.IsForgotten(base) ||
+        history.GetNewest() >= end + int64_t{m_limits.blocks - 1} * GetSpan(header))
+    {
+        return 0;
+    }
+    uint32_t missing = 0;
+    for (int64_t sequence = base; sequence < end; sequence += header.stride)
+    {
+        missing += history.Find(sequence).size == 0 ? 1 : 0;
+    }
+    return missing;
+}
+
+bool
+BlockDecoder::Decode(const Block& block, const SourceHistory& history, Restored& restored)
+{
+    const RepairHeader& header = block.header;
+    uint32_t missing = CountMissing(header, history);
+    if (missing == 0 || !SelectCode(header))
+    {
+        return true;
+    }
+    if (block.parity.size() < missing && !m_scheme->RepairsInPart())
+    {
+        return false;
+    }
+
+    const int64_t base = history.Unwrap(header.base);
+    m_symbols.Reset(header.data + header.parity, header.length);
+    m_present.assign(header.data + header.parity, false);
+    for (uint32_t i = 0; i < header.data; ++i)
+    {
+        const ByteView packet = history.Find(base + int64_t{i} * header.stride);
+        if (SYMBOL_PREFIX + packet.size > header.length)
+        {
+            return true; // The parity is not that of these packets.
+        }
+        if (packet.size > 0)
+        {
+            PackSymbol(packet, m_symbols.Get(i));
+            m_present[i] = true;
+        }
+    }
+    for (const auto& [index, symbol] : block.parity)
+    {
+        std::copy(symbol.begin(), symbol.end(), m_symbols.Get(header.data + index));
+        m_present[header.data + index] = true;
+    }
+    m_code->Decode(m_symbols, m_present);
+
+    for (uint32_t i = 0; i < header.data; ++i)
+    {
+        const int64_t sequence = base + int64_t{i} * header.stride;
+        if (m_present[i] && history.Find(sequence).size == 0)
+        {
+            --missing;
+            if (const ByteView packet = UnpackSymbol({m_symbols.Get(i), header.length}, sequence);
+                packet.size > 0)
+            {
+                restored.push_back(packet.Copy());
+            }
+        }
+    }
+    return missing == 0;
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_FEC_SCHEME_H
+#define VOIP_FEC_SCHEME_H
+
+#include "voip-source-history.h"
+
+#include "ns3/object.h"
+#include "ns3/voip-component.h"
+#include "ns3/voip-rtp-header.h"
+#include "ns3/voip-tag.h"
+
+#include <memory>
+
+namespace ns3::voip
+{
+
+/// Where an encoder puts what is to be sent, in the order of sending.
+class FecSink
+{
+  public:
+    virtual ~FecSink() = default;
+
+    virtual void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) = 0;
+
+    /// The sink adds the RTP header of the repair stream.
+    virtual void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) = 0;
+};
+
+/// The sending half of a scheme.
+class FecEncoder
+{
+  public:
+    virtual ~FecEncoder() = default;
+
+    /// Takes the next voice packet, and sends it with whatever repair is due.
+    virtual void Push(const RtpView& voice, FecSink& sink) = 0;
+
+    /// The talk-spurt or the call is over: protects what has been pushed.
+    virtual void Flush(FecSink& sink)
+    {
+    }
+};
+
+/// Whole RTP packets that a decoder has restored, oldest first.
+using Restored = std::vector<Bytes>;
+
+/// The receiving half of a scheme: the decoder of one repair payload type.
+class FecDecoder
+{
+  public:
+    virtual ~FecDecoder() = default;
+
+    /// @return false if @p payload is malformed
+    virtual bool AddRepair(ByteView payload, SourceHistory& history, Restored& restored) = 0;
+
+    /// The voice packet @p sequence has entered @p history.
+    virtual void AddSource(int64_t sequence, const SourceHistory& history, Restored& restored) = 0;
+};
+
+/// How much a decoder holds.
+struct DecoderLimits
+{
+    uint32_t blocks; ///< The newest blocks, counting an interleaved group as one
+    uint32_t span;   ///< Voice packets that one of those covers
+};
+
+/// A way to protect a voice stream. A receiver finds the decoder of a repair packet by its
+/// payload type, among all registered subclasses.
+class FecScheme : public Object, public Validated
+{
+  public:
+    static TypeId GetTypeId();
+
+    virtual std::unique_ptr<FecEncoder> CreateEncoder() const = 0;
+
+    /// @return the payload type of the repair packets, if the scheme sends any
+    virtual std::optional<uint8_t> GetPayloadType() const
+    {
+        return std::nullopt;
+    }
+
+    /// @return a decoder for GetPayloadType(). It must not depend on this object's attributes.
+    virtual std::unique_ptr<FecDecoder> CreateDecoder(const DecoderLimits& limits) const
+    {
+        return nullptr;
+    }
+
+    /// @return the most packet times from a voice packet to the last packet that can restore it
+    virtual uint32_t GetRepairWait() const = 0;
+
+    /// @return what a receiver should hold for this scheme
+    virtual DecoderLimits GetDecoderLimits() const = 0;
+};
+
+/// @return a default-constructed object of every registered subclass of @p family
+std::vector<Ptr<FecScheme>> CreateAllSchemes(TypeId family);
+
+/// Voice packets alone.
+class NoFec : public FecScheme
+{
+  public:
+    static TypeId GetTypeId();
+
+    std::unique_ptr<FecEncoder> CreateEncoder() const override;
+
+    uint32_t GetRepairWait() const override
+    {
+        return 0;
+    }
+
+    /// Enough history for the first block, should the sender turn to a scheme.
+    DecoderLimits GetDecoderLimits() const override
+    {
+        return {8, 4};
+    }
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_FEC_SCHEME_H
