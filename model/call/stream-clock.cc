@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "stream-clock.h"
+
+#include "voip-session.h"
+
+#include <cstdlib>
+
+namespace ns3::voip
+{
+
+namespace
+{
+constexpr int64_t NS_PER_SECOND = 1000000000;
+}
+
+StreamClock::StreamClock(uint32_t clockRate, const Time& frameTime)
+    : m_clockRate(clockRate),
+      m_frameTicks(frameTime.GetNanoSeconds() * clockRate / NS_PER_SECOND)
+{
+}
+
+std::optional<StreamClock::Place>
+StreamClock::Locate(const RtpHeader& header, const Time& now)
+{
+    if (!m_start)
+    {
+        m_start = now;
+        m_sequence = header.sequence;
+        m_timestamp = header.timestamp;
+    }
+    const int64_t ticks = static_cast<int32_t>(header.timestamp - m_timestamp);
+    // The timestamp tells the direction, which the sequence number cannot after a long outage.
+    const auto forward = static_cast<uint16_t>(header.sequence - m_sequence);
+    const int64_t steps = ticks > 0   ? (forward == 0 ? 65536 : forward)
+                          : ticks < 0 ? forward - 65536
+                                      : forward;
+    if (std::abs(steps) * m_frameTicks > std::abs(ticks) || (ticks == 0 && steps != 0))
+    {
+        return std::nullopt;
+    }
+    const int64_t total = m_ticks + ticks;
+    const int64_t media =
+        total / m_clockRate * NS_PER_SECOND + total % m_clockRate * NS_PER_SECOND / m_clockRate;
+    if (std::abs((now - *m_start).GetNanoSeconds() - media) > MAX_DELAY_SECONDS * NS_PER_SECOND)
+    {
+        return std::nullopt;
+    }
+    const Place place{m_sequence + steps,
+                      media < 0 ? Time(0) - NanoSeconds(-media) : NanoSeconds(media)};
+    if (ticks > 0)
+    {
+        m_sequence = place.sequence;
+        m_timestamp = header.timestamp;
+        m_ticks = total;
+    }
+    return place;
+}
+
+} // namespace ns3::voip

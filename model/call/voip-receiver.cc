@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-receiver.h"
+
+#include "rtp-ports.h"
+#include "stream-clock.h"
+
+#include "ns3/log.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+#include "ns3/voip-fixed-playout.h"
+
+namespace ns3::voip
+{
+
+NS_LOG_COMPONENT_DEFINE("VoipReceiver");
+NS_OBJECT_ENSURE_REGISTERED(Receiver);
+
+TypeId
+Receiver::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::voip::Receiver")
+            .SetParent<Application>()
+            .SetGroupName("VoipFec")
+            .AddConstructor<Receiver>()
+            .AddAttribute("Port",
+                          "The UDP port. Calls can share one.",
+                          UintegerValue(DEFAULT_PORT),
+                          MakeUintegerAccessor(&Receiver::m_port),
+                          MakeUintegerChecker<uint16_t>(1))
+            .AddAttribute("Call",
+                          "The sender's Call.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Receiver::m_call),
+                          MakeUintegerChecker<uint32_t>(0, 0x0fffffff))
+            .AddAttribute("Codec",
+                          "The session's codec; G.711 if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Receiver::m_codec),
+                          MakePointerChecker<Codec>())
+            .AddAttribute(
+                "Fec",
+                "The scheme to leave time and room for. Repair packets of any scheme are decoded.",
+                PointerValue(),
+                MakePointerAccessor(&Receiver::m_fec),
+                MakePointerChecker<FecScheme>())
+            .AddAttribute("Playout",
+                          "How long packets wait; a FixedPlayout if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Receiver::m_playout),
+                          MakePointerChecker<PlayoutPolicy>())
+            .AddTraceSource("Rx",
+                            "A voice or repair packet of the call has arrived.",
+                            MakeTraceSourceAccessor(&Receiver::m_rxTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Received",
+                            "As Rx, with the packet's fields instead of the packet.",
+                            MakeTraceSourceAccessor(&Receiver::m_receivedTrace),
+                            "ns3::voip::PacketEvent::TracedCallback")
+            .AddTraceSource("Discarded",
+                            "A truncated, malformed or foreign datagram has been dropped.",
+                            MakeTraceSourceAccessor(&Receiver::m_discardedTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Repaired",
+                            "A missing voice packet has been restored, in time or not.",
+                            MakeTraceSourceAccessor(&Receiver::m_repairedTrace),
+                            "ns3::voip::VoiceFrame::TracedCallback")
+            .AddTraceSource("Played",
+                            "A voice packet is played.",
+                            MakeTraceSourceAccessor(&Receiver::m_playedTrace),
+                            "ns3::voip::VoiceFrame::TracedCallback")
+            .AddTraceSource("Late",
+                            "A voice packet has first become usable after its playout time.",
+                            MakeTraceSourceAccessor(&Receiver::m_lateTrace),
+                            "ns3::voip::VoiceFrame::TracedCallback");
+    return tid;
+}
+
+Receiver::Receiver()
+    : m_maxDelay(Seconds(MAX_DELAY_SECONDS)),
+      m_closeTime(Time::Max())
+{
+}
+
+Receiver::~Receiver() = default;
+
+void
+Receiver::DoDispose()
+{
+    m_buffer.reset();
+    m_repairer.reset();
+    Application::DoDispose();
+}
+
+void
+Receiver::StartApplication()
+{
+    NS_LOG_FUNCTION(this << m_call);
+    const CodecInfo codec = (m_codec ? m_codec : CreateComponent<Codec>("g711"))->GetInfo();
+    const Ptr<FecScheme> fec = m_fec ? m_fec : Ptr<FecScheme>(CreateObject<NoFec>());
+    if (!m_playout)
+    {
+        m_playout = CreateObject<FixedPlayout>();
+    }
+    m_payloadType = codec.payloadType;
+    m_payloadBytes = codec.payloadBytes;
+    m_limits = fec->GetDecoderLimits();
+    m_playout->SetRepairWait(codec.GetPacketTime() * int64_t{fec->GetRepairWait()});
+    m_clock = std::make_unique<StreamClock>(codec.clockRate, codec.GetPacketTime());
+    m_repairer.emplace(m_limits);
+    m_buffer.emplace(
+        m_playout,
+        [this](const VoiceFrame& frame) { m_playedTrace(frame); },
+        [this](const VoiceFrame& frame) { m_lateTrace(frame); });
+    RtpPorts::Listen(GetNode(), m_port, m_call, this);
+}
+
+void
+Receiver::StopApplication()
+{
+    NS_LOG_FUNCTION(this << m_call);
+    m_closeTime = Simulator::Now() + m_maxDelay;
+}
+
+void
+Receiver::Receive(Ptr<const Packet> packet)
+{
+    if (!m_buffer || Simulator::Now() > m_closeTime)
+    {
+        return;
+    }
+    if (!Accept(packet))
+    {
+        NS_LOG_INFO("Call " << m_call << " drops a datagram of " << packet->GetSize() << " bytes");
+        m_discardedTrace(packet);
+    }
+    PlayRestored();
+}
+
+bool
+Receiver::Accept(Ptr<const Packet> packet)
+{
+    m_datagram.resize(packet->GetSize());
+    packet->CopyData(m_datagram.data(), packet->GetSize());
+    const auto rtp = ParseRtp(m_datagram);
+    if (!rtp)
+    {
+        return false;
+    }
+    const RtpHeader& header = rtp->header;
+    const auto announce = [&](PacketKind kind) {
+        m_lastArrival = Simulator::Now();
+        m_receivedTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
+        m_rxTrace(packet);
+    };
+    // After a long outage the sequence numbers may have come round to those still held.
+    if (Simulator::Now() - m_lastArrival > m_maxDelay)
+    {
+        m_repairer.emplace(m_limits);
+    }
+
+    if (header.ssrc == GetSsrc(m_call, PacketKind::REPAIR))
+    {
+        if (!m_repairer->AddRepair(header.payloadType, rtp->payload, m_restored))
+        {
+            return false;
+        }
+        announce(PacketKind::REPAIR);
+        return true;
+    }
+    auto frame = ToFrame(*rtp);
+    if (!frame)
+    {
+        return false;
+    }
+    announce(PacketKind::VOICE);
+    m_buffer->Insert(std::move(*frame));
+    m_repairer->AddSource(*rtp, m_restored);
+    return true;
+}
+
+std::optional<VoiceFrame>
+Receiver::ToFrame(const RtpView& voice)
+{
+    if (voice.header.ssrc != GetSsrc(m_call, PacketKind::VOICE) ||
+        voice.header.payloadType != m_payloadType || voice.payload.size != m_payloadBytes)
+    {
+        return std::nullopt;
+    }
+    const auto place = m_clock->Locate(voice.header, Simulator::Now());
+    if (!place)
+    {
+        return std::nullopt;
+    }
+    return VoiceFrame{voice.header, voice.payload.Copy(), place->sequence, place->mediaTime};
+}
+
+void
+Receiver::PlayRestored()
+{
+    // Newest first: if these are the call's first packets, the newest has waited least, and so
+    // is the one to start the playout clock.
+    for (; !m_restored.empty(); m_restored.pop_back())
+    {
+        const auto rtp = ParseRtp(m_restored.back());
+        auto frame = rtp ? ToFrame(*rtp) : std::nullopt;
+        if (frame && !m_buffer->HasSeen(frame->sequence))
+        {
+            frame->repaired = true;
+            m_repairedTrace(*frame);
+            m_buffer->Insert(std::move(*frame));
+        }
+    }
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_RECEIVER_H
+#define VOIP_RECEIVER_H
+
+#include "voip-session.h"
+
+#include "ns3/application.h"
+#include "ns3/packet.h"
+#include "ns3/traced-callback.h"
+#include "ns3/voip-codec.h"
+#include "ns3/voip-playout-buffer.h"
+#include "ns3/voip-repairer.h"
+
+namespace ns3::voip
+{
+
+class StreamClock;
+
+/// Listens: repairs the stream and plays it out. It knows only what comes over the wire.
+/// After its stop time it still takes the packets that were on their way.
+class Receiver : public Application
+{
+  public:
+    static TypeId GetTypeId();
+    Receiver();
+    ~Receiver() override;
+
+    /// Takes the payload of a UDP datagram, as the socket does.
+    void Receive(Ptr<const Packet> packet);
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    void StartApplication() override;
+    void StopApplication() override;
+
+    /// @return false if the datagram is truncated, malformed or not of this call
+    bool Accept(Ptr<const Packet> packet);
+
+    /// @return @p voice as a frame, unless it cannot be a voice packet of this call
+    std::optional<VoiceFrame> ToFrame(const RtpView& voice);
+
+    /// Hands what the repairer has restored to the buffer.
+    void PlayRestored();
+
+    uint16_t m_port{0};
+    uint32_t m_call{0};
+    Ptr<Codec> m_codec;
+    Ptr<FecScheme> m_fec;
+    Ptr<PlayoutPolicy> m_playout;
+
+    uint8_t m_payloadType{0};
+    uint32_t m_payloadBytes{0};
+    DecoderLimits m_limits{};
+    Time m_maxDelay;
+    Time m_closeTime;
+    Time m_lastArrival;
+    std::unique_ptr<StreamClock> m_clock;
+    std::optional<Repairer> m_repairer;
+    std::optional<PlayoutBuffer> m_buffer;
+    Bytes m_datagram;
+    Restored m_restored;
+
+    TracedCallback<Ptr<const Packet>> m_rxTrace;
+    TracedCallback<const PacketEvent&> m_receivedTrace;
+    TracedCallback<Ptr<const Packet>> m_discardedTrace;
+    TracedCallback<const VoiceFrame&> m_repairedTrace;
+    TracedCallback<const VoiceFrame&> m_playedTrace;
+    TracedCallback<const VoiceFrame&> m_lateTrace;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_RECEIVER_H

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-sender.h"
+
+#include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
+#include "ns3/integer.h"
+#include "ns3/log.h"
+#include "ns3/packet.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+#include "ns3/voip-input-error.h"
+
+#include <cstring>
+#include <utility>
+
+namespace ns3::voip
+{
+
+NS_LOG_COMPONENT_DEFINE("VoipSender");
+NS_OBJECT_ENSURE_REGISTERED(Sender);
+
+namespace
+{
+
+/// Stands in for speech: bytes that differ from packet to packet, so a wrong repair would show.
+void
+FillPayload(const RtpHeader& header, uint8_t* payload, size_t size)
+{
+    uint64_t state = uint64_t{header.ssrc} << 32 | header.timestamp;
+    for (size_t i = 0; i < size; i += 4)
+    {
+        state = state * 6364136223846793005 + 1442695040888963407; // Knuth's MMIX generator
+        uint8_t word[4];
+        Write32(word, static_cast<uint32_t>(state >> 32));
+        if (i + 4 <= size)
+        {
+            std::memcpy(payload + i, word, 4);
+        }
+        else
+        {
+            std::memcpy(payload + i, word, size - i);
+        }
+    }
+}
+
+} // namespace
+
+TypeId
+Sender::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::voip::Sender")
+            .SetParent<Application>()
+            .SetGroupName("VoipFec")
+            .AddConstructor<Sender>()
+            .AddAttribute("Remote",
+                          "The receiver's InetSocketAddress or Inet6SocketAddress.",
+                          AddressValue(),
+                          MakeAddressAccessor(&Sender::m_remote),
+                          MakeAddressChecker())
+            .AddAttribute("Call",
+                          "The call's number, which gives its SSRCs. The receiver needs the same.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Sender::m_call),
+                          MakeUintegerChecker<uint32_t>(0, 0x0fffffff))
+            .AddAttribute(
+                "Tos",
+                "The IPv4 type of service or IPv6 traffic class: 184 is expedited forwarding.",
+                UintegerValue(0),
+                MakeUintegerAccessor(&Sender::m_tos),
+                MakeUintegerChecker<uint8_t>())
+            .AddAttribute(
+                "FirstSequence",
+                "The first sequence number of the voice and the repair stream; -1 for random.",
+                IntegerValue(-1),
+                MakeIntegerAccessor(&Sender::m_firstSequence),
+                MakeIntegerChecker<int32_t>(-1, UINT16_MAX))
+            .AddAttribute("FirstTimestamp",
+                          "The first RTP timestamp; -1 for random.",
+                          IntegerValue(-1),
+                          MakeIntegerAccessor(&Sender::m_firstTimestamp),
+                          MakeIntegerChecker<int64_t>(-1, UINT32_MAX))
+            .AddAttribute("Codec",
+                          "The codec; G.711 if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Sender::m_codec),
+                          MakePointerChecker<Codec>())
+            .AddAttribute("Talk",
+                          "When there is speech; always if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Sender::m_talk),
+                          MakePointerChecker<TalkModel>())
+            .AddAttribute("Fec",
+                          "The protection scheme; none if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Sender::SetFec, &Sender::GetFec),
+                          MakePointerChecker<FecScheme>())
+            .AddTraceSource("Tx",
+                            "A voice or repair packet is sent, with its RTP header and tag.",
+                            MakeTraceSourceAccessor(&Sender::m_txTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Sent",
+                            "As Tx, with the packet's fields instead of the packet.",
+                            MakeTraceSourceAccessor(&Sender::m_sentTrace),
+                            "ns3::voip::PacketEvent::TracedCallback")
+            .AddTraceSource("Active",
+                            "Whether the call is under way.",
+                            MakeTraceSourceAccessor(&Sender::m_active),
+                            "ns3::TracedValueCallback::Bool");
+    return tid;
+}
+
+Sender::Sender()
+    : m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+int64_t
+Sender::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    if (m_talk)
+    {
+        m_talk->AssignStreams(stream + 1);
+    }
+    return STREAMS;
+}
+
+void
+Sender::SetFec(Ptr<FecScheme> fec)
+{
+    m_fec = fec ? fec : Ptr<FecScheme>(CreateObject<NoFec>());
+    if (m_encoder)
+    {
+        m_encoder->Flush(*this);
+        m_encoder = m_fec->CreateEncoder();
+    }
+}
+
+Ptr<FecScheme>
+Sender::GetFec() const
+{
+    return m_fec;
+}
+
+CodecInfo
+Sender::GetCodecInfo() const
+{
+    return (m_codec ? m_codec : CreateComponent<Codec>("g711"))->GetInfo();
+}
+
+uint32_t
+Sender::GetHeaderOverhead() const
+{
+    return (Inet6SocketAddress::IsMatchingType(m_remote) ? 40 : 20) + 8;
+}
+
+void
+Sender::DoDispose()
+{
+    m_tick.Cancel();
+    m_encoder.reset();
+    m_socket = nullptr;
+    Application::DoDispose();
+}
+
+void
+Sender::OpenSocket()
+{
+    const bool ipv6 = Inet6SocketAddress::IsMatchingType(m_remote);
+    if (!ipv6 && !InetSocketAddress::IsMatchingType(m_remote))
+    {
+        Reject("the Remote of call ", m_call, " is not an IP address with a port");
+    }
+    if (!GetNode()->GetObject<UdpSocketFactory>())
+    {
+        Reject("node ", GetNode()->GetId(), " has no UDP: install the internet stack");
+    }
+    m_socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
+    if ((ipv6 ? m_socket->Bind6() : m_socket->Bind()) != 0)
+    {
+        Reject("node ", GetNode()->GetId(), " has no free UDP port for call ", m_call);
+    }
+    m_socket->Connect(m_remote);
+    m_socket->ShutdownRecv();
+    if (m_tos != 0)
+    {
+        // After Connect, which resets the type of service in some releases.
+        ipv6 ? m_socket->SetIpv6Tclass(m_tos) : m_socket->SetIpTos(m_tos);
+    }
+}
+
+void
+Sender::StartApplication()
+{
+    NS_LOG_FUNCTION(this << m_call);
+    const CodecInfo codec = GetCodecInfo();
+    if (!m_talk)
+    {
+        m_talk = CreateObject<ContinuousTalk>();
+    }
+    OpenSocket();
+    m_encoder = m_fec->CreateEncoder();
+    m_packetTime = codec.GetPacketTime();
+    m_ticksPerPacket = codec.GetPacketTicks();
+    m_packet.resize(RtpHeader::SIZE + codec.payloadBytes);
+
+    const auto first = [this](int64_t given) {
+        const auto drawn = static_cast<uint32_t>(m_random->GetValue(0, UINT32_MAX));
+        return given < 0 ? drawn : static_cast<uint32_t>(given);
+    };
+    m_voice.payloadType = codec.payloadType;
+    m_voice.ssrc = GetSsrc(m_call, PacketKind::VOICE);
+    m_voice.sequence = static_cast<uint16_t>(first(m_firstSequence));
+    m_voice.timestamp = first(m_firstTimestamp);
+    m_repair.ssrc = GetSsrc(m_call, PacketKind::REPAIR);
+    m_repair.sequence = static_cast<uint16_t>(first(m_firstSequence));
+    m_active = true;
+    // As an event of its own, so that a stop at the time of a packet always comes before it.
+    m_tick = Simulator::ScheduleNow(&Sender::Tick, this);
+}
+
+void
+Sender::StopApplication()
+{
+    NS_LOG_FUNCTION(this << m_call);
+    m_tick.Cancel();
+    if (m_encoder)
+    {
+        m_encoder->Flush(*this);
+        m_encoder.reset();
+        m_socket->Close();
+    }
+    m_active = false;
+}
+
+void
+Sender::Tick()
+{
+    m_tick = Simulator::Schedule(m_packetTime, &Sender::Tick, this);
+    const bool wasTalking = std::exchange(m_talking, m_talk->IsTalking(m_elapsed));
+    m_repair.timestamp = m_voice.timestamp;
+    if (m_talking)
+    {
+        m_voice.marker = !wasTalking && m_talk->HasPauses();
+        m_voice.Write(m_packet.data());
+        FillPayload(m_voice, m_packet.data() + RtpHeader::SIZE, m_packet.size() - RtpHeader::SIZE);
+        m_encoder->Push({m_voice, ByteView(m_packet).From(RtpHeader::SIZE), m_packet}, *this);
+        ++m_voice.sequence;
+    }
+    else
+    {
+        m_encoder->Flush(*this);
+    }
+    m_voice.timestamp += m_ticksPerPacket;
+    m_elapsed += m_packetTime;
+}
+
+void
+Sender::SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position)
+{
+    Transmit(PacketKind::VOICE, header, payload, position);
+}
+
+void
+Sender::SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position)
+{
+    m_repair.payloadType = payloadType;
+    Transmit(PacketKind::REPAIR, m_repair, payload, position);
+    ++m_repair.sequence;
+}
+
+void
+Sender::Transmit(PacketKind kind, const RtpHeader& header, ByteView payload, BlockPosition position)
+{
+    auto packet = Create<Packet>(payload.data, static_cast<uint32_t>(payload.size));
+    packet->AddHeader(header);
+    CallTag tag;
+    tag.call = m_call;
+    tag.sendTime = Simulator::Now();
+    tag.kind = kind;
+    tag.position = position;
+    packet->AddPacketTag(tag);
+    m_sentTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
+    m_txTrace(packet);
+    // A packet that the socket refuses, for want of a route, is lost like any other.
+    m_socket->Send(packet);
+}
+
+} // namespace ns3::voip

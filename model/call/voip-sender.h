@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SENDER_H
+#define VOIP_SENDER_H
+
+#include "voip-session.h"
+
+#include "ns3/address.h"
+#include "ns3/application.h"
+#include "ns3/socket.h"
+#include "ns3/traced-callback.h"
+#include "ns3/traced-value.h"
+#include "ns3/voip-codec.h"
+#include "ns3/voip-fec-scheme.h"
+#include "ns3/voip-talk-model.h"
+
+namespace ns3::voip
+{
+
+/// Talks: sends voice and repair packets over UDP, a voice packet each packet time.
+class Sender : public Application, private FecSink
+{
+  public:
+    /// Streams that AssignStreams takes, whatever the components, so that a change of one call
+    /// leaves the luck of the others alone.
+    static constexpr int64_t STREAMS = 4;
+
+    static TypeId GetTypeId();
+    Sender();
+
+    int64_t AssignStreams(int64_t stream); // NOLINT(modernize-use-override): virtual from ns-3.42
+
+    /// Changes the scheme, also in mid-call: the open block is closed first.
+    void SetFec(Ptr<FecScheme> fec);
+    Ptr<FecScheme> GetFec() const;
+
+    CodecInfo GetCodecInfo() const;
+
+    /// @return the bytes of IP and UDP header on each packet
+    uint32_t GetHeaderOverhead() const;
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    void StartApplication() override;
+    void StopApplication() override;
+    void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) override;
+    void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) override;
+
+    void OpenSocket();
+    void Tick();
+    void Transmit(PacketKind kind,
+                  const RtpHeader& header,
+                  ByteView payload,
+                  BlockPosition position);
+
+    Address m_remote;
+    uint32_t m_call{0};
+    uint8_t m_tos{0};
+    int32_t m_firstSequence{-1};
+    int64_t m_firstTimestamp{-1};
+    Ptr<Codec> m_codec;
+    Ptr<TalkModel> m_talk;
+    Ptr<FecScheme> m_fec;
+
+    Ptr<UniformRandomVariable> m_random;
+    Ptr<Socket> m_socket;
+    std::unique_ptr<FecEncoder> m_encoder;
+    EventId m_tick;
+    Time m_packetTime;
+    Time m_elapsed;
+    uint32_t m_ticksPerPacket{0};
+    RtpHeader m_voice;  ///< Of the next voice packet
+    RtpHeader m_repair; ///< Of the next repair packet
+    Bytes m_packet;
+    bool m_talking{false};
+
+    TracedValue<bool> m_active{false};
+    TracedCallback<Ptr<const Packet>> m_txTrace;
+    TracedCallback<const PacketEvent&> m_sentTrace;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_SENDER_H

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-fixed-playout.h"
+
+namespace ns3::voip
+{
+
+VOIP_REGISTER_COMPONENT(
+    FixedPlayout,
+    "fixed",
+    "holds the first packet for buffer, or else for the scheme's repair wait plus margin");
+
+TypeId
+FixedPlayout::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::voip::FixedPlayout")
+                            .SetParent<PlayoutPolicy>()
+                            .SetGroupName("VoipFec")
+                            .AddConstructor<FixedPlayout>()
+                            .AddAttribute("Buffer",
+                                          "Time from the first packet's arrival to its playout. If "
+                                          "negative, the scheme's repair wait plus Margin.",
+                                          TimeValue(Seconds(-1)),
+                                          MakeTimeAccessor(&FixedPlayout::m_buffer),
+                                          MakeTimeChecker(Seconds(-1), Seconds(10)))
+                            .AddAttribute("Margin",
+                                          "Room for jitter when Buffer is not set.",
+                                          TimeValue(MilliSeconds(40)),
+                                          MakeTimeAccessor(&FixedPlayout::m_margin),
+                                          MakeTimeChecker(Seconds(0), Seconds(5)));
+    return tid;
+}
+
+void
+FixedPlayout::Observe(const DelaySample& sample)
+{
+    if (!m_firstTransit)
+    {
+        m_firstTransit = sample.transit;
+    }
+}
+
+Time
+FixedPlayout::GetOffset() const
+{
+    return *m_firstTransit +
+           (m_buffer.IsStrictlyNegative() ? GetRepairWait() + m_margin : m_buffer);
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_FIXED_PLAYOUT_H
+#define VOIP_FIXED_PLAYOUT_H
+
+#include "voip-playout-policy.h"
+
+#include <optional>
+
+namespace ns3::voip
+{
+
+/// Holds the first packet for a fixed time, and plays the others in step with it.
+class FixedPlayout : public PlayoutPolicy
+{
+  public:
+    static TypeId GetTypeId();
+
+    void Observe(const DelaySample& sample) override;
+    Time GetOffset() const override;
+
+  private:
+    Time m_buffer;
+    Time m_margin;
+    std::optional<Time> m_firstTransit;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_FIXED_PLAYOUT_H
