@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "call-ledger.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+void
+CallLedger::Add(const PacketEvent& packet, int64_t now)
+{
+    Entry entry{};
+    entry.sent = now;
+    entry.packet = packet;
+    m_entries.push_back(entry);
+    m_kinds.at(static_cast<size_t>(packet.kind)).push_back(&m_entries.back());
+}
+
+CallLedger::Entry*
+CallLedger::Find(PacketKind kind, uint16_t sequence, uint32_t timestamp)
+{
+    const auto& stream = m_kinds.at(static_cast<size_t>(kind));
+    if (stream.empty())
+    {
+        return nullptr;
+    }
+    // A dense repair stream can use a sequence number more than once before it is retired.
+    for (size_t age = static_cast<uint16_t>(stream.back()->packet.sequence - sequence);
+         age < stream.size();
+         age += 65536)
+    {
+        Entry* entry = stream[stream.size() - 1 - age];
+        if (entry->packet.timestamp == timestamp)
+        {
+            return entry;
+        }
+    }
+    return nullptr;
+}
+
+CallLedger::Iterator
+CallLedger::From(int64_t time) const
+{
+    return std::partition_point(Begin(), End(), [time](const Entry& entry) {
+        return entry.sent < time;
+    });
+}
+
+void
+CallLedger::Retire(int64_t time)
+{
+    for (; !m_entries.empty() && m_entries.front().sent < time; m_entries.pop_front())
+    {
+        m_kinds.at(static_cast<size_t>(m_entries.front().packet.kind)).pop_front();
+    }
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CALL_LEDGER_H
+#define VOIP_CALL_LEDGER_H
+
+#include "ns3/voip-playout-buffer.h"
+#include "ns3/voip-session.h"
+
+#include <array>
+#include <deque>
+
+namespace ns3::voip
+{
+
+/// Every packet of a call from its sending until it is retired. Times are in nanoseconds.
+class CallLedger
+{
+  public:
+    enum class Fate : uint8_t
+    {
+        MISSING,
+        BUFFERED,
+        ON_TIME,
+        RECOVERED,
+        LATE,
+    };
+
+    struct Entry
+    {
+        int64_t sent;
+        int64_t transit{-1}; ///< To its first arrival; negative before that
+        int64_t wait{0};     ///< From sending to playout
+        int64_t jitter{-1};  ///< RFC 3550's estimate after a voice packet's arrival
+        PacketEvent packet;
+        Fate fate{Fate::MISSING}; ///< Of a voice packet
+    };
+
+    using Iterator = std::deque<Entry>::const_iterator;
+
+    void Add(const PacketEvent& packet, int64_t now);
+
+    /// @return the packet's entry, or null if it was never sent or has been retired
+    Entry* Find(PacketKind kind, uint16_t sequence, uint32_t timestamp);
+
+    /// @return the first entry sent at @p time or later
+    Iterator From(int64_t time) const;
+
+    Iterator Begin() const
+    {
+        return m_entries.begin();
+    }
+
+    Iterator End() const
+    {
+        return m_entries.end();
+    }
+
+    bool IsEmpty() const
+    {
+        return m_entries.empty();
+    }
+
+    /// Forgets the packets sent before @p time.
+    void Retire(int64_t time);
+
+  private:
+    std::deque<Entry> m_entries;               ///< In order of sending
+    std::array<std::deque<Entry*>, 3> m_kinds; ///< The same, for each kind's sequence numbers
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CALL_LEDGER_H

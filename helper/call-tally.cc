@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "call-tally.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::voip
+{
+
+Time
+CallTally::Mean::Get() const
+{
+    return NanoSeconds(count == 0 ? 0 : std::llround(sum / static_cast<double>(count)));
+}
+
+void
+CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
+{
+    using Fate = CallLedger::Fate;
+    for (auto entry = first; entry != last; ++entry)
+    {
+        m_network.Add(entry->transit < 0);
+        m_bytes += entry->packet.size;
+        if (entry->packet.kind != PacketKind::VOICE)
+        {
+            continue;
+        }
+        const bool played = entry->fate == Fate::ON_TIME || entry->fate == Fate::RECOVERED;
+        m_residual.Add(!played);
+        m_bursts.Add(!played);
+        m_recovered += entry->fate == Fate::RECOVERED ? 1 : 0;
+        m_late += entry->fate == Fate::LATE ? 1 : 0;
+        if (played)
+        {
+            m_wait.Add(entry->wait);
+        }
+        if (entry->transit >= 0)
+        {
+            m_transit.Add(entry->transit);
+        }
+        if (entry->jitter >= 0)
+        {
+            m_jitter.Add(entry->jitter);
+            m_maxJitter = std::max(m_maxJitter, entry->jitter);
+        }
+    }
+}
+
+Measures
+CallTally::Measure(const CodecInfo& codec,
+                   const Scorer& scorer,
+                   uint32_t overhead,
+                   const Time& duration) const
+{
+    Measures m;
+    m.packetsSent = m_network.GetTotal();
+    m.packetsReceived = m.packetsSent - m_network.GetLost();
+    m.networkLoss = m_network.GetLoss();
+    m.networkBurstRatio = m_network.GetBurstRatio();
+    m.networkDelay = m_transit.Get();
+    m.jitter = m_jitter.Get();
+    m.maxJitter = NanoSeconds(m_maxJitter);
+    if (duration.IsStrictlyPositive())
+    {
+        m.wireRate = 8e9 * static_cast<double>(m_bytes + overhead * m.packetsSent) /
+                     static_cast<double>(duration.GetNanoSeconds());
+    }
+
+    m.voiceSent = m_residual.GetTotal();
+    m.voiceRecovered = m_recovered;
+    m.voiceOnTime = m_wait.count - m_recovered;
+    m.voiceLate = m_late;
+    m.voiceLost = m_residual.GetLost() - m_late;
+    m.residualLoss = m_residual.GetLoss();
+    m.burstRatio = m_residual.GetBurstRatio();
+    m.bursts = m_bursts.Get(codec.GetPacketTime());
+
+    if (m_wait.count == 0)
+    {
+        // Speech that never arrives has an unacceptable delay too, which makes the APU state UU.
+        m.score = scorer.Rate(codec, 1, 1, MilliSeconds(500));
+        return m;
+    }
+    m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get();
+    m.score = scorer.Rate(codec, m.residualLoss, m.burstRatio, m.mouthToEar);
+    return m;
+}
+
+} // namespace ns3::voip

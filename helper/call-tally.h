@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CALL_TALLY_H
+#define VOIP_CALL_TALLY_H
+
+#include "call-ledger.h"
+#include "voip-call-result.h"
+
+namespace ns3::voip
+{
+
+/// Sums up ledger entries, in their order of sending, in constant memory.
+class CallTally
+{
+  public:
+    explicit CallTally(uint32_t gmin)
+        : m_bursts(gmin)
+    {
+    }
+
+    void Add(CallLedger::Iterator first, CallLedger::Iterator last);
+
+    /// @param overhead bytes of IP and UDP header on each packet
+    /// @param duration the time in which the packets were sent
+    Measures Measure(const CodecInfo& codec,
+                     const Scorer& scorer,
+                     uint32_t overhead,
+                     const Time& duration) const;
+
+  private:
+    /// Of times in nanoseconds.
+    struct Mean
+    {
+        void Add(int64_t value)
+        {
+            sum += static_cast<double>(value);
+            ++count;
+        }
+
+        Time Get() const;
+
+        double sum{0};
+        uint64_t count{0};
+    };
+
+    LossRuns m_network;
+    LossRuns m_residual;
+    BurstGapCounter m_bursts;
+    uint64_t m_bytes{0};
+    uint64_t m_recovered{0};
+    uint64_t m_late{0};
+    Mean m_transit;
+    Mean m_jitter;
+    Mean m_wait;
+    int64_t m_maxJitter{0};
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CALL_TALLY_H

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CALL_HELPER_H
+#define VOIP_CALL_HELPER_H
+
+#include "voip-monitor.h"
+
+#include "ns3/node.h"
+#include "ns3/object-factory.h"
+
+namespace ns3::voip
+{
+
+/// One direction of a call.
+struct Call
+{
+    CallResult GetResult() const
+    {
+        return meter->GetResult();
+    }
+
+    /// Connects @p sink to the trace source @p name of the sender, the receiver or the meter.
+    /// @throws InputError if none of them has it
+    void TraceConnect(const std::string& name, const CallbackBase& sink) const;
+
+    Ptr<Sender> sender;
+    Ptr<Receiver> receiver;
+    Ptr<CallMeter> meter;
+};
+
+/// Installs scored calls on nodes that have the internet stack. Components are written as on
+/// the command line, and hold for the calls installed after. Bad input throws InputError.
+class CallHelper
+{
+  public:
+    /// The longest that a scheme may make a packet wait for its repair.
+    static constexpr int64_t MAX_REPAIR_WAIT_SECONDS = 10;
+
+    CallHelper();
+
+    void SetCodec(const std::string& spec);
+    void SetTalk(const std::string& spec);
+    void SetFec(const std::string& spec);
+    void SetPlayout(const std::string& spec);
+
+    /// Sets a G.107 parameter, or anything else that Scorer::Set takes.
+    void SetScoring(const std::string& name, const std::string& value);
+
+    /// Names the calls in results.
+    void SetLabel(const std::string& label);
+
+    void SetSenderAttribute(const std::string& name, const AttributeValue& value);
+    void SetReceiverAttribute(const std::string& name, const AttributeValue& value);
+    void SetMeterAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Installs a one-way call to the first IPv4 address of @p to, or else its first global
+    /// IPv6 address. @p start counts from now.
+    Call Install(Ptr<Node> from, Ptr<Node> to, const Time& start, const Time& duration);
+
+    /// @param address the Ipv4Address or Ipv6Address of @p to
+    Call Install(Ptr<Node> from,
+                 Ptr<Node> to,
+                 const Address& address,
+                 const Time& start,
+                 const Time& duration);
+
+    /// @return the call from @p a to @p b, and the call back
+    std::vector<Call> InstallDuplex(Ptr<Node> a,
+                                    Ptr<Node> b,
+                                    const Time& start,
+                                    const Time& duration);
+
+    /// Gives the calls installed so far fixed streams, Sender::STREAMS each.
+    int64_t AssignStreams(int64_t stream);
+
+    /// @return the results of every call that this helper has installed
+    const Monitor& GetMonitor() const
+    {
+        return m_monitor;
+    }
+
+  private:
+    ObjectFactory m_codec;
+    ObjectFactory m_talk;
+    ObjectFactory m_fec;
+    ObjectFactory m_playout;
+    ObjectFactory m_sender;
+    ObjectFactory m_receiver;
+    ObjectFactory m_meter;
+    Scorer m_scorer;
+    std::vector<Ptr<Sender>> m_senders;
+    Monitor m_monitor;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CALL_HELPER_H

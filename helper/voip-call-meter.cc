@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-call-meter.h"
+
+#include "call-tally.h"
+
+#include "ns3/node.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+#include "ns3/voip-input-error.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+NS_OBJECT_ENSURE_REGISTERED(CallMeter);
+
+namespace
+{
+
+using Fate = CallLedger::Fate;
+
+constexpr int64_t SECOND = 1000000000;
+constexpr int64_t HORIZON = MAX_DELAY_SECONDS * SECOND;
+constexpr int64_t REVIEW_INTERVAL = SECOND / 2;
+constexpr int64_t GRACE = SECOND; ///< How long after its playout time Lost waits for a packet
+
+int64_t
+NowNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+} // namespace
+
+TypeId
+CallMeter::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::voip::CallMeter")
+            .SetParent<Object>()
+            .SetGroupName("VoipFec")
+            .AddConstructor<CallMeter>()
+            .AddAttribute("Window",
+                          "Length of the windows that are scored one by one.",
+                          TimeValue(Seconds(5)),
+                          MakeTimeAccessor(&CallMeter::m_window),
+                          MakeTimeChecker(MilliSeconds(100), Minutes(10)))
+            .AddAttribute("Gmin",
+                          "Good packets in a row that end a burst (RFC 3611).",
+                          UintegerValue(16),
+                          MakeUintegerAccessor(&CallMeter::m_gmin),
+                          MakeUintegerChecker<uint32_t>(1, 255))
+            .AddAttribute("Label",
+                          "The user's name for the call.",
+                          StringValue(""),
+                          MakeStringAccessor(&CallMeter::m_label),
+                          MakeStringChecker())
+            .AddTraceSource("Lost",
+                            "A voice packet is still missing a second after its playout time. "
+                            "Should it come even later, the result counts it as late.",
+                            MakeTraceSourceAccessor(&CallMeter::m_lostTrace),
+                            "ns3::voip::CallMeter::LostTracedCallback")
+            .AddTraceSource("WindowScore",
+                            "Every voice packet of a window has been played or missed.",
+                            MakeTraceSourceAccessor(&CallMeter::m_windowTrace),
+                            "ns3::voip::WindowResult::TracedCallback");
+    return tid;
+}
+
+CallMeter::CallMeter()
+    : m_ledger(std::make_unique<CallLedger>())
+{
+}
+
+CallMeter::~CallMeter() = default;
+
+void
+CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scorer)
+{
+    UintegerValue call;
+    sender->GetAttribute("Call", call);
+    m_codec = sender->GetCodecInfo();
+    m_scorer = scorer;
+    m_scorer.Rate(m_codec, 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
+    m_overhead = sender->GetHeaderOverhead();
+    m_result.call = static_cast<uint32_t>(call.Get());
+    m_result.fromNode = sender->GetNode()->GetId();
+    m_result.toNode = receiver->GetNode()->GetId();
+    m_result.codec = m_codec.name;
+    m_retired = std::make_unique<CallTally>(m_gmin);
+
+    sender->TraceConnectWithoutContext("Active", MakeCallback(&CallMeter::NotifyActive, this));
+    sender->TraceConnectWithoutContext("Sent", MakeCallback(&CallMeter::NotifySent, this));
+    receiver->TraceConnectWithoutContext("Received",
+                                         MakeCallback(&CallMeter::NotifyReceived, this));
+    receiver->TraceConnectWithoutContext("Discarded",
+                                         MakeCallback(&CallMeter::NotifyDiscarded, this));
+    receiver->TraceConnectWithoutContext("Repaired",
+                                         MakeCallback(&CallMeter::NotifyRepaired, this));
+    receiver->TraceConnectWithoutContext("Played", MakeCallback(&CallMeter::NotifyPlayed, this));
+    receiver->TraceConnectWithoutContext("Late", MakeCallback(&CallMeter::NotifyLate, this));
+    receiver->AggregateObject(this);
+}
+
+void
+CallMeter::DoDispose()
+{
+    m_disposed = m_start < 0 ? 0 : NowNs();
+    Object::DoDispose();
+}
+
+void
+CallMeter::NotifyActive(bool before, bool active)
+{
+    if (!active)
+    {
+        m_stop = NowNs();
+        return;
+    }
+    m_start = m_firstOpen = m_announced = m_announcedWindow = NowNs();
+    Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
+}
+
+void
+CallMeter::NotifySent(const PacketEvent& packet)
+{
+    m_ledger->Add(packet, NowNs());
+}
+
+void
+CallMeter::NotifyReceived(const PacketEvent& packet)
+{
+    auto* entry = m_ledger->Find(packet.kind, packet.sequence, packet.timestamp);
+    if (!entry)
+    {
+        ++m_overdue;
+        return;
+    }
+    if (entry->transit >= 0)
+    {
+        return;
+    }
+    m_lastArrival = NowNs();
+    m_lastTransit = entry->transit = m_lastArrival - entry->sent;
+    m_newestReceived = std::max(m_newestReceived, entry->sent);
+    if (packet.kind == PacketKind::VOICE)
+    {
+        m_jitter.Add(NanoSeconds(entry->transit));
+        // The first packet has nothing to differ from.
+        entry->jitter = std::exchange(m_voiceReceived, true) ? m_jitter.Get().GetNanoSeconds() : -1;
+        entry->fate = std::max(entry->fate, Fate::BUFFERED);
+    }
+}
+
+void
+CallMeter::NotifyDiscarded(Ptr<const Packet> packet)
+{
+    ++m_result.packetsDiscarded;
+}
+
+void
+CallMeter::NotifyRepaired(const VoiceFrame& frame)
+{
+    if (auto* entry =
+            m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp))
+    {
+        entry->fate = std::max(entry->fate, Fate::BUFFERED);
+    }
+}
+
+void
+CallMeter::NotifyPlayed(const VoiceFrame& frame)
+{
+    auto* entry = m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp);
+    if (!entry)
+    {
+        ++m_overdue;
+        return;
+    }
+    entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
+    m_lastWait = entry->wait = NowNs() - entry->sent;
+}
+
+void
+CallMeter::NotifyLate(const VoiceFrame& frame)
+{
+    if (auto* entry =
+            m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp))
+    {
+        entry->fate = Fate::LATE;
+    }
+}
+
+void
+CallMeter::Review()
+{
+    const int64_t now = NowNs();
+    const int64_t window = m_window.GetNanoSeconds();
+    Announce(now);
+    for (; m_firstOpen + window + HORIZON <= now; m_firstOpen += window)
+    {
+        const int64_t end = m_firstOpen + window;
+        AddWindow(m_firstOpen, end, m_result.windows);
+        m_retired->Add(m_ledger->Begin(), m_ledger->From(end));
+        m_ledger->Retire(end);
+    }
+    if (m_stop < 0 || !m_ledger->IsEmpty())
+    {
+        Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
+    }
+}
+
+void
+CallMeter::Announce(int64_t now)
+{
+    // A packet is missed once a later one has overtaken it, or the call has gone quiet for good.
+    const bool over = m_stop >= 0 && now - m_lastArrival > GRACE;
+    int64_t due = std::min(now - m_lastWait - GRACE, over ? now : m_newestReceived);
+    due = std::max(due, now - HORIZON);
+    for (auto entry = m_ledger->From(m_announced); entry != m_ledger->End() && entry->sent < due;
+         ++entry)
+    {
+        if (entry->fate == Fate::BUFFERED && entry->sent >= now - HORIZON)
+        {
+            due = entry->sent;
+        }
+        else if (entry->packet.kind == PacketKind::VOICE && entry->fate <= Fate::BUFFERED)
+        {
+            // Scheduled, since a sink may make the sender send, which would move the ledger.
+            Simulator::ScheduleNow(&CallMeter::FireLost,
+                                   this,
+                                   entry->packet.sequence,
+                                   NanoSeconds(entry->sent));
+        }
+    }
+    m_announced = std::max(m_announced, due);
+
+    const int64_t window = m_window.GetNanoSeconds();
+    std::vector<WindowResult> windows;
+    const auto complete = [&](int64_t start) {
+        return start + window <= m_announced ||
+               (m_stop >= 0 && start < m_stop && m_stop <= m_announced);
+    };
+    for (; complete(m_announcedWindow); m_announcedWindow += window)
+    {
+        AddWindow(m_announcedWindow, m_announcedWindow + window, windows);
+    }
+    for (const WindowResult& scored : windows)
+    {
+        m_windowTrace(scored);
+    }
+}
+
+void
+CallMeter::FireLost(uint16_t sequence, Time sendTime)
+{
+    m_lostTrace(sequence, sendTime);
+}
+
+int64_t
+CallMeter::GetUndecided(int64_t now) const
+{
+    // Behind the newest arrival, allow twice its transit: a queue may be growing.
+    const int64_t transit = m_lastArrival < 0 ? GRACE : m_lastTransit;
+    int64_t undecided =
+        std::min(now - m_lastWait, std::max(m_newestReceived, now + 1 - 2 * transit));
+    const auto buffered = std::find_if(m_ledger->Begin(), m_ledger->End(), [](const auto& entry) {
+        return entry.fate == Fate::BUFFERED;
+    });
+    if (buffered != m_ledger->End())
+    {
+        undecided = std::min(undecided, buffered->sent);
+    }
+    return m_ledger->IsEmpty() ? now + 1 : std::max(undecided, m_firstOpen);
+}
+
+void
+CallMeter::AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const
+{
+    CallTally tally(m_gmin);
+    tally.Add(m_ledger->From(start), m_ledger->From(end));
+    const Time length =
+        NanoSeconds(std::max(start, m_stop < 0 ? end : std::min(end, m_stop)) - start);
+    WindowResult window{tally.Measure(m_codec, m_scorer, m_overhead, length),
+                        m_result.call,
+                        NanoSeconds(start)};
+    if (window.voiceSent > 0)
+    {
+        // The formula falls far below zero for a long run of loss, and one such window would
+        // outweigh many good ones in a mean.
+        window.score.r = std::max(window.score.r, 0.0);
+        windows.push_back(std::move(window));
+    }
+}
+
+CallResult
+CallMeter::GetResult() const
+{
+    if (!m_retired)
+    {
+        Reject("the meter has no call: Attach it first");
+    }
+    const int64_t now = m_disposed >= 0 ? m_disposed : NowNs();
+    const int64_t end = m_start < 0 ? m_start : GetUndecided(now);
+    CallResult result = m_result;
+    result.label = m_label;
+
+    CallTally tally = *m_retired;
+    tally.Add(m_ledger->Begin(), m_ledger->From(end));
+    const Time duration = NanoSeconds((m_stop < 0 ? end : std::min(end, m_stop)) - m_start);
+    static_cast<Measures&>(result) = tally.Measure(m_codec, m_scorer, m_overhead, duration);
+    result.voiceInFlight =
+        std::count_if(m_ledger->From(end), m_ledger->End(), [](const auto& entry) {
+            return entry.packet.kind == PacketKind::VOICE;
+        });
+
+    const int64_t window = m_window.GetNanoSeconds();
+    for (int64_t start = m_firstOpen; start < end && m_ledger->From(start) != m_ledger->End();
+         start += window)
+    {
+        AddWindow(start, std::min(start + window, end), result.windows);
+    }
+    for (const WindowResult& scored : result.windows)
+    {
+        result.rWindowMean += scored.score.r / static_cast<double>(result.windows.size());
+    }
+    if (m_overdue > 0)
+    {
+        result.score.warnings.push_back(Concat(m_overdue,
+                                               " packets took more than ",
+                                               MAX_DELAY_SECONDS,
+                                               " s, and count as lost"));
+    }
+    return result;
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CALL_METER_H
+#define VOIP_CALL_METER_H
+
+#include "voip-call-result.h"
+
+#include "ns3/voip-receiver.h"
+#include "ns3/voip-sender.h"
+
+#include <memory>
+
+namespace ns3::voip
+{
+
+class CallLedger;
+class CallTally;
+
+/// Measures one direction of a call. It alone sees both ends, through their trace sources, and
+/// so it alone knows of packets that never arrive. It is aggregated to the receiver.
+class CallMeter : public Object
+{
+  public:
+    /// A voice packet's sequence number and the time it was sent.
+    using LostTracedCallback = void (*)(uint16_t sequence, Time sendTime);
+
+    static TypeId GetTypeId();
+    CallMeter();
+    ~CallMeter() override;
+
+    /// Starts to measure. Both applications must be on their nodes, and not yet started.
+    void Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scorer = {});
+
+    /// @return the call so far. It can be read at any time, also after Simulator::Destroy.
+    CallResult GetResult() const;
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    void NotifyActive(bool before, bool active);
+    void NotifySent(const PacketEvent& packet);
+    void NotifyReceived(const PacketEvent& packet);
+    void NotifyDiscarded(Ptr<const Packet> packet);
+    void NotifyRepaired(const VoiceFrame& frame);
+    void NotifyPlayed(const VoiceFrame& frame);
+    void NotifyLate(const VoiceFrame& frame);
+
+    /// Fires the trace sources that are due, and retires the windows that can no longer change.
+    void Review();
+    void Announce(int64_t now);
+    void FireLost(uint16_t sequence, Time sendTime);
+
+    /// @return the send time from which packets may be on their way or waiting to be played
+    int64_t GetUndecided(int64_t now) const;
+
+    /// Appends the window that begins at @p start, cut at @p end, if voice was sent in it.
+    void AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const;
+
+    Time m_window;
+    uint32_t m_gmin{0};
+    std::string m_label;
+
+    CodecInfo m_codec;
+    Scorer m_scorer;
+    uint32_t m_overhead{0};
+    CallResult m_result; ///< The call's names, and its retired windows
+    std::unique_ptr<CallLedger> m_ledger;
+    std::unique_ptr<CallTally> m_retired;
+    JitterEstimator m_jitter;
+    uint64_t m_overdue{0};
+
+    /// @name Nanoseconds; negative until known
+    /// @{
+    int64_t m_start{-1};
+    int64_t m_stop{-1};
+    int64_t m_disposed{-1};
+    int64_t m_firstOpen{-1};       ///< Start of the oldest window in the ledger
+    int64_t m_announced{-1};       ///< Send time up to which Lost has fired
+    int64_t m_announcedWindow{-1}; ///< Start of the next window for WindowScore
+    int64_t m_lastArrival{-1};
+    int64_t m_newestReceived{-1}; ///< Its send time
+    /// @}
+    int64_t m_lastTransit{0};
+    int64_t m_lastWait{0};
+    bool m_voiceReceived{false};
+
+    TracedCallback<uint16_t, Time> m_lostTrace;
+    TracedCallback<const WindowResult&> m_windowTrace;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CALL_METER_H

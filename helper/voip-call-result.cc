@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-call-result.h"
+
+#include "ns3/voip-units.h"
+
+namespace ns3::voip
+{
+
+Record
+Measures::ToRecord() const
+{
+    return Record()
+        .Add("packets_sent", packetsSent)
+        .Add("packets_received", packetsReceived)
+        .Add("network_loss_pct", 100 * networkLoss)
+        .Add("network_burst_ratio", networkBurstRatio)
+        .Add("network_delay_ms", ToMs(networkDelay))
+        .Add("jitter_ms", ToMs(jitter))
+        .Add("max_jitter_ms", ToMs(maxJitter))
+        .Add("wire_kbps", wireRate / 1000)
+        .Add("voice_sent", voiceSent)
+        .Add("voice_on_time", voiceOnTime)
+        .Add("voice_recovered", voiceRecovered)
+        .Add("voice_late", voiceLate)
+        .Add("voice_lost", voiceLost)
+        .Add("residual_loss_pct", 100 * residualLoss)
+        .Add("burst_ratio", burstRatio)
+        .Add("burst_density_pct", 100 * bursts.burstDensity)
+        .Add("gap_density_pct", 100 * bursts.gapDensity)
+        .Add("burst_duration_ms", ToMs(bursts.burstDuration))
+        .Add("gap_duration_ms", ToMs(bursts.gapDuration))
+        .Add("mouth_to_ear_ms", ToMs(mouthToEar))
+        .Append(score.ToRecord());
+}
+
+Record
+WindowResult::ToRecord() const
+{
+    return Record()
+        .Add("call", call)
+        .Add("start_s", ToMs(start) / 1000)
+        .Append(Measures::ToRecord());
+}
+
+Record
+CallResult::ToRecord() const
+{
+    return Record()
+        .Add("call", call)
+        .Add("label", label)
+        .Add("from_node", fromNode)
+        .Add("to_node", toNode)
+        .Add("codec", codec)
+        .Append(Measures::ToRecord())
+        .Add("r_window_mean", rWindowMean)
+        .Add("voice_in_flight", voiceInFlight)
+        .Add("packets_discarded", packetsDiscarded);
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CALL_RESULT_H
+#define VOIP_CALL_RESULT_H
+
+#include "ns3/voip-loss-statistics.h"
+#include "ns3/voip-record.h"
+#include "ns3/voip-scorer.h"
+
+namespace ns3::voip
+{
+
+/// What became of the packets sent in a stretch of a call. doc/results.rst defines each figure.
+struct Measures
+{
+    /// @name Voice and repair packets on the network
+    /// @{
+    uint64_t packetsSent{0};
+    uint64_t packetsReceived{0};
+    double networkLoss{0}; ///< A fraction
+    double networkBurstRatio{1};
+    Time networkDelay; ///< Mean, of the voice packets received
+    Time jitter;       ///< Mean of RFC 3550's running estimate
+    Time maxJitter;
+    double wireRate{0}; ///< Bit/s at the IP layer
+    /// @}
+
+    /// @name Voice packets: the four fates add up to voiceSent
+    /// @{
+    uint64_t voiceSent{0};
+    uint64_t voiceOnTime{0};
+    uint64_t voiceRecovered{0};
+    uint64_t voiceLate{0};
+    uint64_t voiceLost{0};
+    /// @}
+
+    double residualLoss{0}; ///< Late and lost, as a fraction of voiceSent
+    double burstRatio{1};
+    BurstGapMetrics bursts{};
+    Time mouthToEar; ///< Mean, of the packets played; zero if there were none
+    Score score;
+
+    Record ToRecord() const;
+};
+
+/// The packets sent in one window of a call.
+struct WindowResult : Measures
+{
+    uint32_t call{0};
+    Time start; ///< Simulation time
+
+    Record ToRecord() const;
+
+    using TracedCallback = void (*)(const WindowResult& window);
+};
+
+/// One direction of a call.
+struct CallResult : Measures
+{
+    uint32_t call{0};
+    std::string label;
+    uint32_t fromNode{0};
+    uint32_t toNode{0};
+    std::string codec;
+    uint64_t voiceInFlight{0};    ///< Sent, but with no fate yet, and so in no other figure
+    uint64_t packetsDiscarded{0}; ///< Truncated, malformed or foreign datagrams on the port
+    double rWindowMean{0};
+    std::vector<WindowResult> windows; ///< Those in which voice was sent
+
+    /// @return every figure but the windows, under the names that the program prints
+    Record ToRecord() const;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CALL_RESULT_H

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-monitor.h"
+
+#include "ns3/voip-input-error.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+namespace ns3::voip
+{
+
+void
+Monitor::Add(Ptr<CallMeter> meter)
+{
+    m_meters.push_back(meter);
+}
+
+std::vector<CallResult>
+Monitor::GetResults() const
+{
+    std::vector<CallResult> results;
+    results.reserve(m_meters.size());
+    for (const auto& meter : m_meters)
+    {
+        results.push_back(meter->GetResult());
+    }
+    return results;
+}
+
+std::vector<Record>
+Monitor::ToRecords() const
+{
+    std::vector<Record> records;
+    records.reserve(m_meters.size());
+    for (const auto& meter : m_meters)
+    {
+        records.push_back(meter->GetResult().ToRecord());
+    }
+    return records;
+}
+
+std::string
+Monitor::ToTable() const
+{
+    // A call's warnings hold its own figures, so with many calls they would bury the table.
+    constexpr size_t MAX_NOTES = 8;
+    const std::vector<std::pair<std::string, std::string>> columns{
+        {"kbit/s", "wire_kbps"},
+        {"net loss %", "network_loss_pct"},
+        {"jitter ms", "jitter_ms"},
+        {"sent", "voice_sent"},
+        {"recovered", "voice_recovered"},
+        {"late", "voice_late"},
+        {"lost", "voice_lost"},
+        {"loss %", "residual_loss_pct"},
+        {"BurstR", "burst_ratio"},
+        {"delay ms", "mouth_to_ear_ms"},
+        {"R", "r"},
+        {"MOS", "mos"}};
+    std::vector<Record> rows;
+    std::string notes;
+    size_t noted = 0;
+    for (const auto& meter : m_meters)
+    {
+        const CallResult result = meter->GetResult();
+        const Record all = result.ToRecord();
+        const std::string name = result.label.empty() ? std::to_string(result.call) : result.label;
+        Record row;
+        row.Add("call", name);
+        for (const auto& [heading, field] : columns)
+        {
+            row.Add(heading, all.Get(field));
+        }
+        rows.push_back(row.Add("APU", Concat(result.score.apuState, " ", result.score.apuScore)));
+        if (!result.score.warnings.empty() && ++noted <= MAX_NOTES)
+        {
+            notes += Concat("Note on call ", name, ": ", all.Get("warnings").text, "\n");
+        }
+    }
+    if (noted > MAX_NOTES)
+    {
+        notes += Concat(noted - MAX_NOTES,
+                        " more calls have notes: see 'warnings' in the JSON or CSV.\n");
+    }
+    return voip::ToTable(rows) + (notes.empty() ? "" : "\n" + notes);
+}
+
+std::string
+Monitor::ToJson() const
+{
+    return Record().Add("schema", RESULT_SCHEMA).Add("calls", ToRecords()).ToJson();
+}
+
+void
+Monitor::WriteJson(const std::string& path) const
+{
+    WriteTextFile(path, ToJson() + "\n");
+}
+
+void
+Monitor::WriteCsv(const std::string& folder) const
+{
+    PrepareFolder(folder);
+    std::string windows = ToCsvHeader(WindowResult().ToRecord());
+    for (const auto& meter : m_meters)
+    {
+        for (const WindowResult& window : meter->GetResult().windows)
+        {
+            windows += ToCsvLine(window.ToRecord());
+        }
+    }
+    WriteTextFile(folder + "/calls.csv", ToCsv(ToRecords()));
+    WriteTextFile(folder + "/windows.csv", windows);
+}
+
+void
+PrepareFolder(const std::string& folder)
+{
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error)
+    {
+        Reject("cannot make the folder '", folder, "': ", error.message());
+    }
+    const std::string probe = folder + "/.voip-fec-probe";
+    WriteTextFile(probe, "");
+    std::filesystem::remove(probe, error);
+}
+
+} // namespace ns3::voip

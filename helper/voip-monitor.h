@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_MONITOR_H
+#define VOIP_MONITOR_H
+
+#include "voip-call-meter.h"
+
+namespace ns3::voip
+{
+
+/// The results of a set of calls.
+class Monitor
+{
+  public:
+    void Add(Ptr<CallMeter> meter);
+
+    /// @return a result for each call, in the order added
+    std::vector<CallResult> GetResults() const;
+
+    /// @return CallResult::ToRecord of each call
+    std::vector<Record> ToRecords() const;
+
+    /// @return the main figures of each call, and any warnings, for reading
+    std::string ToTable() const;
+
+    /// @return {"schema": 1, "calls": [...]}
+    std::string ToJson() const;
+
+    /// @throws InputError if the file cannot be written
+    void WriteJson(const std::string& path) const;
+
+    /// Writes calls.csv and windows.csv into @p folder, which is made if need be.
+    /// @throws InputError if they cannot be written
+    void WriteCsv(const std::string& folder) const;
+
+  private:
+    std::vector<Ptr<CallMeter>> m_meters;
+};
+
+/// The version of the JSON output's layout.
+constexpr int RESULT_SCHEMA = 1;
+
+/// Makes @p folder and its parents. @throws InputError unless files can be written there
+void PrepareFolder(const std::string& folder);
+
+} // namespace ns3::voip
+
+#endif // VOIP_MONITOR_H

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SCENARIO_H
+#define VOIP_SCENARIO_H
+
+#include "voip-monitor.h"
+
+#include <functional>
+#include <map>
+
+namespace ns3::voip
+{
+
+/// The simulation behind `voip-fec run`: calls over a built-in topology. Each member is the
+/// option of the same name.
+struct Scenario
+{
+    static constexpr uint32_t MAX_CALLS = 10000;
+    static constexpr int64_t MAX_HOURS = 24;
+
+    /// Builds the network, runs it, and destroys the simulator, also when it throws.
+    /// @throws InputError naming the option at fault
+    Monitor Run() const;
+
+    std::string topology{"chain"};
+    uint32_t calls{1};
+    Time duration{Seconds(60)};
+    bool duplex{false};
+    bool ipv6{false};
+    std::string codec{"g711"};
+    std::string talk{"continuous"};
+    std::string fec{"none"};
+    std::string loss{"none"};
+    std::string lossyLinks{"all"};
+    std::string playout{"fixed"};
+    std::map<std::string, std::string> scoring; ///< For Scorer::Set
+    std::string pcap;
+
+    /// Called now and then with the fraction done. It may throw, to end the run.
+    std::function<void(double)> progress;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_SCENARIO_H
