@@ -2,12 +2,13 @@
 
 // Times ReedSolomon against bare ISA-L on the same padded symbols. Fails if it misses the target.
 
+#include "measure.h"
+
 #include "ns3/voip-record.h"
 #include "ns3/voip-reed-solomon.h"
 
 #include <algorithm>
 #include <cstring>
-#include <ctime>
 #include <iostream>
 #include <random>
 
@@ -84,32 +85,23 @@ class BareIsal
     std::vector<uint8_t*> m_symbols;
 };
 
-template <typename Action>
-double
-CpuNanoseconds(Action action, int repeats)
-{
-    const std::clock_t start = std::clock();
-    for (int i = 0; i < repeats; ++i)
-    {
-        action();
-    }
-    return 1e9 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / repeats;
-}
-
-/// Adds to @p row the best time of each, from rounds that alternate so that both meet the same
-/// load.
+/// Adds to @p row the time that one call of each takes.
 template <typename Ours, typename Bare>
 Record
 Compare(Record row, int repeats, Ours ours, Bare bare)
 {
-    double oursNs = 1e18;
-    double bareNs = 1e18;
-    for (int round = 0; round < 25; ++round)
-    {
-        oursNs = std::min(oursNs, CpuNanoseconds(ours, repeats));
-        bareNs = std::min(bareNs, CpuNanoseconds(bare, repeats));
-    }
-    return row.Add("ns", oursNs).Add("isal_ns", bareNs).Add("ratio", oursNs / bareNs);
+    const auto repeated = [repeats](auto action) {
+        return [=]() mutable {
+            for (int i = 0; i < repeats; ++i)
+            {
+                action();
+            }
+        };
+    };
+    const auto best = bench::MeasureCpu({repeated(ours), repeated(bare)}, 25);
+    return row.Add("ns", 1e9 * best[0] / repeats)
+        .Add("isal_ns", 1e9 * best[1] / repeats)
+        .Add("ratio", best[0] / best[1]);
 }
 
 /// @return whether both decoders gave back the data
