@@ -73,7 +73,9 @@ def test_out_holds_the_same_results(program, tmp_path):
     )
 
 
-@pytest.mark.parametrize("option", ["--fec=rs:parity=-1", "--out=/dev/null/x", "--pcap=/dev/null/x"])
+@pytest.mark.parametrize(
+    "option", ["--fec=rs:parity=-1", "--out=/dev/null/x", "--pcap=/dev/null/x"]
+)
 def test_bad_input_exits_with_2(program, option):
     done = program("run", option, "--json")
     assert (done.returncode, done.stdout) == (2, "")
