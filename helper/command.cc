@@ -25,6 +25,12 @@ Arguments::Get(const std::string& name) const
     return declared.at(option - declared.begin()).initial;
 }
 
+bool
+Arguments::IsOn(const std::string& name) const
+{
+    return Has(name) && Parse(name, ParseFlag);
+}
+
 Record
 Arguments::GetConfig() const
 {
@@ -32,7 +38,7 @@ Arguments::GetConfig() const
     for (const Option& option : declared)
     {
         const std::string& text = Get(option.name);
-        if (text.empty() || option.type == Option::OUTPUT)
+        if (text.empty() || option.type == Option::OUTPUT || option.type == Option::SWITCH)
         {
             continue;
         }

@@ -23,6 +23,7 @@ struct Option
         COUNT,
         FLAG,
         OUTPUT, ///< Says where results go, so it is no part of the configuration
+        SWITCH, ///< A flag that is no part of it either
     };
 
     std::string name;
@@ -39,6 +40,9 @@ struct Arguments
     {
         return given.count(name) > 0;
     }
+
+    /// @return whether a FLAG or SWITCH is on
+    bool IsOn(const std::string& name) const;
 
     /// @return the option's text, or its default
     const std::string& Get(const std::string& name) const;

@@ -44,8 +44,8 @@ MakeScenario(const Arguments& arguments)
     scenario.duration = arguments.Parse("duration", [](const std::string& text) {
         return ParseTime(text, MilliSeconds(1), Hours(Scenario::MAX_HOURS));
     });
-    scenario.duplex = arguments.Parse("duplex", ParseFlag);
-    scenario.ipv6 = arguments.Parse("ipv6", ParseFlag);
+    scenario.duplex = arguments.IsOn("duplex");
+    scenario.ipv6 = arguments.IsOn("ipv6");
     scenario.codec = arguments.Get("codec");
     scenario.talk = arguments.Get("talk");
     scenario.fec = arguments.Get("fec");
@@ -62,20 +62,46 @@ Report
 Execute(const Arguments& arguments)
 {
     const Scenario scenario = MakeScenario(arguments);
+    Record json;
+    json.Add("schema", RESULT_SCHEMA).Add("version", VERSION).Add("config", arguments.GetConfig());
+    const bool windows = arguments.IsOn("windows");
+    if (arguments.IsOn("dry-run"))
+    {
+        scenario.Check();
+        return {"The options are valid.\n", json.Add("calls", std::vector<Record>()).ToJson()};
+    }
     if (arguments.Has("out"))
     {
         // Before the run, so that a long one is not lost for want of a place to write it.
         arguments.Parse("out", PrepareFolder);
     }
     const Monitor monitor = scenario.Run();
-    Report report;
-    report.text = monitor.ToTable();
-    report.json = Record()
-                      .Add("schema", RESULT_SCHEMA)
-                      .Add("version", VERSION)
-                      .Add("config", arguments.GetConfig())
-                      .Add("calls", monitor.ToRecords())
-                      .ToJson();
+    Report report{monitor.ToTable(), ""};
+    json.Add("calls", monitor.ToRecords());
+    if (windows)
+    {
+        std::vector<Record> all;
+        std::vector<Record> brief;
+        for (const CallResult& call : monitor.GetResults())
+        {
+            for (const WindowResult& window : call.windows)
+            {
+                all.push_back(window.ToRecord());
+                brief.push_back(all.back().Select({"call",
+                                                   "start_s",
+                                                   "network_loss_pct",
+                                                   "residual_loss_pct",
+                                                   "burst_ratio",
+                                                   "mouth_to_ear_ms",
+                                                   "r",
+                                                   "mos",
+                                                   "apu_state"}));
+            }
+        }
+        json.Add("windows", all);
+        report.text += "\n" + ToTable(brief);
+    }
+    report.json = json.ToJson();
     if (arguments.Has("out"))
     {
         monitor.WriteCsv(arguments.Get("out"));
@@ -109,6 +135,8 @@ MakeRunCommand()
         {"playout", "The playout buffer", initial.playout},
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},
+        {"windows", "Print each window's results too", "", Option::SWITCH},
+        {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
     };
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"}); // A simulated call measures these.
     return {"run", "Simulate calls and score them.", options, Describe, Execute};

@@ -31,7 +31,7 @@ FindCommand(const std::string& name)
         if (command.name == name)
         {
             command.options.push_back(
-                {"json", "Print one JSON object, and nothing else", "", Option::OUTPUT});
+                {"json", "Print one JSON object, and nothing else", "", Option::SWITCH});
             return command;
         }
         known.push_back(command.name);
@@ -97,7 +97,7 @@ Screen(const Command& command,
             }
             if (option != command.options.end())
             {
-                const bool flag = option->type == Option::FLAG || name == "json";
+                const bool flag = option->type == Option::FLAG || option->type == Option::SWITCH;
                 if (value.empty() && (!flag || equals != std::string::npos))
                 {
                     Reject("it needs a value: write --",
@@ -150,7 +150,7 @@ RunCommand(const std::string& name,
     }
     line.Parse(words);
 
-    const bool json = arguments.Has("json") && arguments.Parse("json", ParseFlag);
+    const bool json = arguments.IsOn("json");
     Report report = command.execute(arguments);
     report.wantsJson = json;
     return report;

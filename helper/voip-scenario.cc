@@ -93,59 +93,98 @@ ReportProgress(const Scenario* scenario, Time end)
     }
 }
 
-struct SimulatorGuard
+/// A scenario, built and ready to run. Its end destroys the simulator.
+class Simulation
 {
-    ~SimulatorGuard()
+  public:
+    explicit Simulation(const Scenario& scenario);
+
+    Monitor Run();
+
+  private:
+    struct Guard
     {
-        Simulator::Destroy();
-    }
+        Guard()
+        {
+            if (NodeList::GetNNodes() > 0)
+            {
+                Reject(
+                    "another simulation has nodes in this process: call Simulator::Destroy first");
+            }
+        }
+
+        ~Guard()
+        {
+            Simulator::Destroy();
+        }
+    };
+
+    const Scenario& m_scenario;
+    Guard m_guard;
+    CallHelper m_helper;
+    Ptr<Topology> m_network;
+    NodeContainer m_ends;
 };
+
+Simulation::Simulation(const Scenario& scenario)
+    : m_scenario(scenario),
+      m_helper(MakeCallHelper(scenario))
+{
+    if (scenario.calls < 1 || scenario.calls > Scenario::MAX_CALLS)
+    {
+        Reject("--calls=", scenario.calls, ": give a number from 1 to ", Scenario::MAX_CALLS);
+    }
+    if (scenario.duration < MilliSeconds(1) || scenario.duration > Hours(Scenario::MAX_HOURS))
+    {
+        Reject("--duration=",
+               FormatTime(scenario.duration),
+               ": give a time from 1ms to ",
+               Scenario::MAX_HOURS,
+               "h");
+    }
+    auto loss = ForOption("loss", scenario.loss, [&] { return LossHelper(scenario.loss); });
+    ForOption("topology", scenario.topology, [&] {
+        m_network = CreateComponent<Topology>(scenario.topology);
+        m_network->Build(scenario.calls, scenario.ipv6);
+    });
+    ForOption("lossy-links", scenario.lossyLinks, [&] {
+        loss.Install(m_network->SelectLinks(scenario.lossyLinks));
+    });
+    loss.AssignStreams(LOSS_STREAMS);
+    m_ends = InstallCalls(scenario, m_network, m_helper);
+}
+
+Monitor
+Simulation::Run()
+{
+    const Time end = m_scenario.duration + Seconds(START_SPREAD);
+    m_network->StartTraffic(Time(0), end);
+    m_network->AssignStreams(TOPOLOGY_STREAMS);
+    if (!m_scenario.pcap.empty())
+    {
+        ForOption("pcap", m_scenario.pcap, [&] { m_network->EnablePcap(m_scenario.pcap, m_ends); });
+    }
+    if (m_scenario.progress)
+    {
+        Simulator::ScheduleNow(&ReportProgress, &m_scenario, end);
+    }
+    Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
+    Simulator::Run();
+    return m_helper.GetMonitor();
+}
 
 } // namespace
 
 Monitor
 Scenario::Run() const
 {
-    if (calls < 1 || calls > MAX_CALLS)
-    {
-        Reject("--calls=", calls, ": give a number from 1 to ", MAX_CALLS);
-    }
-    if (duration < MilliSeconds(1) || duration > Hours(MAX_HOURS))
-    {
-        Reject("--duration=", FormatTime(duration), ": give a time from 1ms to ", MAX_HOURS, "h");
-    }
-    if (NodeList::GetNNodes() > 0)
-    {
-        Reject("another simulation has nodes in this process: call Simulator::Destroy first");
-    }
-    const SimulatorGuard guard;
-    CallHelper helper = MakeCallHelper(*this);
-    auto lossHelper = ForOption("loss", loss, [&] { return LossHelper(loss); });
-    const auto network = ForOption("topology", topology, [&] {
-        auto built = CreateComponent<Topology>(topology);
-        built->Build(calls, ipv6);
-        return built;
-    });
-    ForOption("lossy-links", lossyLinks, [&] {
-        lossHelper.Install(network->SelectLinks(lossyLinks));
-    });
-    lossHelper.AssignStreams(LOSS_STREAMS);
+    return Simulation(*this).Run();
+}
 
-    const NodeContainer ends = InstallCalls(*this, network, helper);
-    const Time end = duration + Seconds(START_SPREAD);
-    network->StartTraffic(Time(0), end);
-    network->AssignStreams(TOPOLOGY_STREAMS);
-    if (!pcap.empty())
-    {
-        ForOption("pcap", pcap, [&] { network->EnablePcap(pcap, ends); });
-    }
-    if (progress)
-    {
-        Simulator::ScheduleNow(&ReportProgress, this, end);
-    }
-    Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
-    Simulator::Run();
-    return helper.GetMonitor();
+void
+Scenario::Check() const
+{
+    const Simulation built(*this);
 }
 
 } // namespace ns3::voip

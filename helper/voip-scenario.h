@@ -22,6 +22,9 @@ struct Scenario
     /// @throws InputError naming the option at fault
     Monitor Run() const;
 
+    /// Throws what Run would throw for its options, without simulating or writing anything.
+    void Check() const;
+
     std::string topology{"chain"};
     uint32_t calls{1};
     Time duration{Seconds(60)};

@@ -138,6 +138,18 @@ VOIP_TEST(MangledOptionsNeverAbort)
     NS_TEST_EXPECT_MSG_LT(refused, 400, "and some still mean something");
 }
 
+VOIP_TEST(DryRunChecksAndWindowsAreListed)
+{
+    NS_TEST_EXPECT_MSG_NE(Json("run --duration=24h --dry-run").find("\"calls\": []"),
+                          std::string::npos,
+                          "nothing runs");
+    VOIP_EXPECT_ERROR(Json("run --dry-run --lossy-links=9"), "--lossy-links=9");
+    const std::string json = Json("run --duration=7s --windows");
+    NS_TEST_EXPECT_MSG_EQ(Field(json.substr(json.rfind("start_s")), "voice_sent"),
+                          100,
+                          "the last window");
+}
+
 VOIP_TEST(UnitsReadBack)
 {
     NS_TEST_EXPECT_MSG_EQ(ParseTime("22.5 ms"), MicroSeconds(22500), "time");
