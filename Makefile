@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Builds the module alone on Debian 12. Each target first installs what it needs and lacks.
 #
-#   make            build/voip-fec          make lint       format, layer and static checks
+#   make            build/voip-fec, .venv   make lint       format, layer and static checks
 #   make run        compare calls with      make format     rewrite sources in the house style
 #                   and without FEC         make sanitize   the suites under ASan and UBSan
 #   make test       every test              make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
+#   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
@@ -14,7 +15,7 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 INSTALL := bash utils/install-packages.sh
 PYTHON := .venv/bin/python
 BENCHMARKS := $(basename $(notdir $(wildcard utils/bench/bench-*.cc)))
-CXX_FILES := $(wildcard $(foreach folder,model/* helper cli examples test utils/*,\
+CXX_FILES := $(wildcard $(foreach folder,model/* helper cli examples test utils/* python/*,\
                                   $(folder)/*.h $(folder)/*.cc))
 CMAKE := cmake -S . -G Ninja --log-level=WARNING -DVOIP_WERROR=$(WERROR) \
          -DCMAKE_CXX_COMPILER_LAUNCHER="$$(command -v ccache)"
@@ -22,19 +23,29 @@ CTEST := ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout
 
 # Ninja runs the jobs. Two targets at once would race for apt's lock.
 .NOTPARALLEL:
-.PHONY: all run test bench lint format sanitize docs clean configure
+.PHONY: all run test test-packages check-python bench lint format sanitize docs clean configure
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
+	@$(MAKE) --no-print-directory venv-run
+	$(PYTHON) -m voipfec build
 
 run: configure
 	cmake --build build -j $(JOBS) --target voip-fec-compare
 	build/voip-fec-compare
 
-test: packages-test configure venv-test
+test: packages-test configure check-python
 	cmake --build build -j $(JOBS)
 	$(CTEST) --test-dir build
-	$(if $(wildcard test/python/*.py),$(PYTHON) -m pytest test/python)
+	$(PYTHON) -m pytest
+
+test-packages: all venv-test
+	$(PYTHON) -m pytest -m packages
+
+check-python: venv-run venv-test
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy
 
 bench: configure
 	cmake --build build -j $(JOBS) --target benchmarks
@@ -42,10 +53,8 @@ bench: configure
 	    echo "== $$name"; build/$$name || status=1; \
 	done; exit $$status
 
-lint: packages-lint configure venv-test
+lint: packages-lint configure check-python
 	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)
-	$(PYTHON) -m ruff check .
-	$(PYTHON) -m ruff format --check .
 	$(PYTHON) utils/check_includes.py
 	$(PYTHON) utils/run_clang_tidy.py --jobs $(JOBS)
 
@@ -73,10 +82,11 @@ packages-test packages-lint: packages-%:
 packages-build packages-python: packages-%:
 	@$(INSTALL) $*
 
-# The copy of a list records what is installed, so pip runs only when the list changes.
-venv-test venv-docs: venv-%: packages-python
-	@cmp -s utils/packages/pip-$*.txt .venv/pip-$*.txt || { \
-	    echo "Installing into .venv:" $$(cat utils/packages/pip-$*.txt) && \
+# A copy of the lists records what is installed, so pip runs only when they change.
+venv-run venv-test venv-docs: LISTS = utils/packages/pip-$*.txt utils/packages/pip-pins.txt pyproject.toml
+venv-run venv-test venv-docs: venv-%: packages-python
+	@cat $(LISTS) | cmp -s - .venv/installed-$* || { \
+	    echo "Installing utils/packages/pip-$*.txt into .venv" && \
 	    $(SYSTEM_PYTHON) -m venv .venv && \
 	    $(PYTHON) -m pip install -q --disable-pip-version-check -r utils/packages/pip-$*.txt && \
-	    cp utils/packages/pip-$*.txt .venv/; }
+	    cat $(LISTS) > .venv/installed-$*; }

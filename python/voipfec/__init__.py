@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Simulate and score VoIP calls in ns-3. Each name loads what it needs on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._build import BuildError as BuildError
+    from ._loader import versions as versions
+    from .commands import run as run
+    from .commands import score as score
+    from .scripting import connect as connect
+    from .scripting import load as load
+    from .scripting import to_frame as to_frame
+    from .sweeps import sweep as sweep
+
+_HOMES = {
+    "BuildError": "_build",
+    "connect": "scripting",
+    "load": "scripting",
+    "run": "commands",
+    "score": "commands",
+    "sweep": "sweeps",
+    "to_frame": "scripting",
+    "versions": "_loader",
+}
+_SUBMODULES = ("commands", "plots", "report", "scripting", "sweeps")
+__all__ = list(_HOMES)
+
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for a lazy one.
+
+    def __getattr__(name: str) -> object:
+        if name in _HOMES:
+            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        if name in _SUBMODULES:
+            return import_module(f".{name}", __name__)
+        if name == "__version__":
+            return import_module("._build", __name__).module_version()
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*_HOMES, *_SUBMODULES, "__version__"]
