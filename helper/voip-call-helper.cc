@@ -67,6 +67,14 @@ AddPort(const Address& address, uint16_t port)
 void
 SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue& value)
 {
+    if (name == "Codec" || name == "Talk" || name == "Fec" || name == "Playout")
+    {
+        Reject("the helper sets ", name, " itself: use Set", name);
+    }
+    if (name == "Call" || name == "Remote")
+    {
+        Reject("the helper sets ", name, " itself, in Install");
+    }
     TypeId::AttributeInformation attribute;
     if (!factory.GetTypeId().LookupAttributeByName(name, &attribute))
     {

@@ -81,17 +81,11 @@ CallMeter::~CallMeter() = default;
 void
 CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scorer)
 {
-    UintegerValue call;
-    sender->GetAttribute("Call", call);
-    m_codec = sender->GetCodecInfo();
+    m_sender = sender;
     m_scorer = scorer;
-    m_scorer.Rate(m_codec, 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
-    m_overhead = sender->GetHeaderOverhead();
-    m_result.call = static_cast<uint32_t>(call.Get());
+    Describe();
     m_result.fromNode = sender->GetNode()->GetId();
     m_result.toNode = receiver->GetNode()->GetId();
-    m_result.codec = m_codec.name;
-    m_retired = std::make_unique<CallTally>(m_gmin);
 
     sender->TraceConnectWithoutContext("Active", MakeCallback(&CallMeter::NotifyActive, this));
     sender->TraceConnectWithoutContext("Sent", MakeCallback(&CallMeter::NotifySent, this));
@@ -107,8 +101,22 @@ CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scor
 }
 
 void
+CallMeter::Describe()
+{
+    UintegerValue call;
+    m_sender->GetAttribute("Call", call);
+    m_codec = m_sender->GetCodecInfo();
+    m_scorer.Rate(m_codec, 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
+    m_overhead = m_sender->GetHeaderOverhead();
+    m_result.call = static_cast<uint32_t>(call.Get());
+    m_result.codec = m_codec.name;
+    m_retired = std::make_unique<CallTally>(m_gmin);
+}
+
+void
 CallMeter::DoDispose()
 {
+    m_sender = nullptr;
     m_disposed = m_start < 0 ? 0 : NowNs();
     Object::DoDispose();
 }
@@ -121,6 +129,7 @@ CallMeter::NotifyActive(bool before, bool active)
         m_stop = NowNs();
         return;
     }
+    Describe();
     m_start = m_firstOpen = m_announced = m_announcedWindow = NowNs();
     Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
 }
@@ -218,7 +227,7 @@ void
 CallMeter::Announce(int64_t now)
 {
     // A packet is missed once a later one has overtaken it, or the call has gone quiet for good.
-    const bool over = m_stop >= 0 && now - m_lastArrival > GRACE;
+    const bool over = m_stop >= 0 && m_lastArrival >= 0 && now - m_lastArrival > GRACE;
     int64_t due = std::min(now - m_lastWait - GRACE, over ? now : m_newestReceived);
     due = std::max(due, now - HORIZON);
     for (auto entry = m_ledger->From(m_announced); entry != m_ledger->End() && entry->sent < due;
@@ -290,9 +299,6 @@ CallMeter::AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& wind
                         NanoSeconds(start)};
     if (window.voiceSent > 0)
     {
-        // The formula falls far below zero for a long run of loss, and one such window would
-        // outweigh many good ones in a mean.
-        window.score.r = std::max(window.score.r, 0.0);
         windows.push_back(std::move(window));
     }
 }

@@ -38,6 +38,9 @@ class CallMeter : public Object
     void DoDispose() override;
 
   private:
+    /// Reads what the call is. Attributes can change until it starts.
+    void Describe();
+
     void NotifyActive(bool before, bool active);
     void NotifySent(const PacketEvent& packet);
     void NotifyReceived(const PacketEvent& packet);
@@ -61,6 +64,7 @@ class CallMeter : public Object
     uint32_t m_gmin{0};
     std::string m_label;
 
+    Ptr<Sender> m_sender;
     CodecInfo m_codec;
     Scorer m_scorer;
     uint32_t m_overhead{0};

@@ -6,6 +6,7 @@
 #include "voip-test.h"
 
 #include "ns3/integer.h"
+#include "ns3/pointer.h"
 #include "ns3/voip-units.h"
 
 #include <random>
@@ -213,6 +214,23 @@ VOIP_TEST(SilentCallScoresOne)
                           "every figure is finite");
 }
 
+VOIP_TEST(NearlyDeadCallRanksNoLowerThanADeadOne)
+{
+    CallHelper helper;
+    const CallResult result = Finish(Wire(helper, Seconds(5), Outage(1, 4)));
+    NS_TEST_EXPECT_MSG_LT(result.score.terms.r, -50, "the formula");
+    NS_TEST_EXPECT_MSG_EQ(result.score.r, 0, "the result");
+}
+
+VOIP_TEST(CodecSetAfterInstallIsTheOneScored)
+{
+    CallHelper helper;
+    const Wire wire(helper, Seconds(1), Wire::Clean());
+    wire.call.sender->SetAttribute("Codec", PointerValue(CreateComponent<Codec>("g729a")));
+    wire.call.receiver->SetAttribute("Codec", PointerValue(CreateComponent<Codec>("g729a")));
+    NS_TEST_EXPECT_MSG_EQ(Finish(wire).score.ie, 11, "Ie");
+}
+
 VOIP_TEST(StoppingLosesNothingInFlight)
 {
     CallHelper helper = Using("rs:data=5,parity=2");
@@ -231,7 +249,7 @@ VOIP_TEST(StoppingLosesNothingInFlight)
                               "simulator stopped at " << Simulator::Now().As(Time::MS));
         NS_TEST_ASSERT_MSG_EQ(result.packetsReceived, result.packetsSent, "network loss");
         NS_TEST_ASSERT_MSG_EQ(result.voiceSent + result.voiceInFlight,
-                              std::min(250, 77 * (step + 1) / 20 + (77 * (step + 1) % 20 ? 1 : 0)),
+                              std::min<uint64_t>(250, (77 * (step + 1) + 19) / 20),
                               step);
     }
 }
@@ -320,10 +338,8 @@ VOIP_TEST(LostAndWindowScoreFireSoonAfter)
     const Wire wire(helper, Seconds(12), LosingNumbers({0, 300, 301, 599}));
     uint64_t lost = 0;
     std::vector<WindowResult> windows;
-    wire.call.TraceConnect("Lost",
-                           MakeBoundCallback(
-                               +[](uint64_t* count, uint16_t, Time) { ++*count; },
-                               &lost));
+    const auto count = +[](uint64_t* total, uint16_t, Time) { ++*total; };
+    wire.call.TraceConnect("Lost", MakeBoundCallback(count, &lost));
     wire.call.TraceConnect("WindowScore",
                            MakeBoundCallback(
                                +[](std::vector<WindowResult>* all, const WindowResult& window) {
@@ -340,6 +356,11 @@ VOIP_TEST(LostAndWindowScoreFireSoonAfter)
                               result.windows.at(i).ToRecord().ToJson(),
                               i);
     }
+
+    const Wire slow(helper, Seconds(1), Wire::Clean(Seconds(5)));
+    slow.call.TraceConnect("Lost", MakeBoundCallback(count, &lost));
+    Finish(slow);
+    NS_TEST_EXPECT_MSG_EQ(lost, 4, "a path longer than the call loses nothing");
     VOIP_EXPECT_ERROR(wire.call.TraceConnect("Mislaid", MakeNullCallback<void>()), "Mislaid");
 }
 

@@ -84,6 +84,7 @@ VOIP_TEST(BadInputNamesOptionValueAndRemedy)
         {"run --duration=25h", "from 1ms to 86400s"},
         {"run --playout=fixed:buffer=100", "no unit"},
         {"run --playout=fixed:buffer=11s", "from 0ms to 10s"},
+        {"run --playout=fixed:buffer=60ms,margin=1s", "give one of them"},
         {"run --topology=chain:rate=10", "no unit"},
         {"run --topology=chain:hops=100000", "whole number from 1 to"},
         {"run --calls=10001", "from 1 to 10000"},

@@ -205,6 +205,8 @@ VOIP_TEST(HelperRefusesWhatCannotWork)
     VOIP_EXPECT_ERROR(helper.Install(bare, bare, Seconds(0), Seconds(1)), "has no IP address");
     VOIP_EXPECT_ERROR(helper.SetSenderAttribute("Tos", UintegerValue(256)), "0:255");
     VOIP_EXPECT_ERROR(helper.SetSenderAttribute("Tas", UintegerValue(1)), "no attribute 'Tas'");
+    VOIP_EXPECT_ERROR(helper.SetSenderAttribute("Fec", StringValue("ns3::voip::NoFec")),
+                      "use SetFec");
     const auto ends = BuildChain();
     VOIP_EXPECT_ERROR(helper.Install(ends.first, ends.second, Seconds(0), Seconds(0)), "last 0ms");
     helper.SetCodec("g729a:ptime=200ms");

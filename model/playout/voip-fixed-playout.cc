@@ -2,6 +2,8 @@
 
 #include "voip-fixed-playout.h"
 
+#include "ns3/voip-input-error.h"
+
 namespace ns3::voip
 {
 
@@ -25,10 +27,19 @@ FixedPlayout::GetTypeId()
                                           MakeTimeChecker(Seconds(-1), Seconds(10)))
                             .AddAttribute("Margin",
                                           "Room for jitter when Buffer is not set.",
-                                          TimeValue(MilliSeconds(40)),
+                                          TimeValue(MilliSeconds(DEFAULT_MARGIN_MS)),
                                           MakeTimeAccessor(&FixedPlayout::m_margin),
                                           MakeTimeChecker(Seconds(0), Seconds(5)));
     return tid;
+}
+
+void
+FixedPlayout::Validate() const
+{
+    if (!m_buffer.IsStrictlyNegative() && m_margin != MilliSeconds(DEFAULT_MARGIN_MS))
+    {
+        Reject("margin has no effect when buffer is given: give one of them");
+    }
 }
 
 void

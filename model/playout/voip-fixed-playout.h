@@ -14,8 +14,11 @@ namespace ns3::voip
 class FixedPlayout : public PlayoutPolicy
 {
   public:
+    static constexpr int64_t DEFAULT_MARGIN_MS = 40;
+
     static TypeId GetTypeId();
 
+    void Validate() const override;
     void Observe(const DelaySample& sample) override;
     Time GetOffset() const override;
 

@@ -64,6 +64,7 @@ template <typename Type, typename Parent = Codec>
 TypeId
 MakeCodecType(const std::string& name)
 {
+    // NOLINTNEXTLINE(readability-redundant-string-cstr): ns-3.35 takes no std::string
     return TypeId(("ns3::voip::" + name).c_str())
         .SetParent<Parent>()
         .SetGroupName("VoipFec")
