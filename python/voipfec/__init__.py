@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._build import BuildError as BuildError
-    from ._loader import versions as versions
     from .commands import run as run
     from .commands import score as score
+    from .commands import versions as versions
     from .scripting import connect as connect
     from .scripting import load as load
     from .scripting import to_frame as to_frame
-    from .sweeps import sweep as sweep
+    from .sweeps import sweep as sweep  # type: ignore[import-not-found, unused-ignore]
 
 _HOMES = {
     "BuildError": "_build",
@@ -22,7 +22,7 @@ _HOMES = {
     "score": "commands",
     "sweep": "sweeps",
     "to_frame": "scripting",
-    "versions": "_loader",
+    "versions": "commands",
 }
 _SUBMODULES = ("commands", "plots", "report", "scripting", "sweeps")
 __all__ = list(_HOMES)

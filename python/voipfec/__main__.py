@@ -13,12 +13,12 @@ def main() -> int:
     actions.add_parser("build", help="compile the module for this ns-3, unless that is done")
     parser.parse_args()
     try:
-        commands.option_names("run")  # Also has cppyy make its precompiled header.
+        versions = commands.versions()  # Also has cppyy make its precompiled header.
     except _build.BuildError as error:
         print(f"voipfec: {error}", file=sys.stderr)
         return 1
     module = _loader.module()
-    print(f"voip-fec {_build.module_version()}: {module.library}")
+    print(f"voip-fec {versions['voipfec']}: {module.library}")
     print(f"ns-{module.ns3.version}: {module.ns3.core}")
     return 0
 

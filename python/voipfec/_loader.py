@@ -56,6 +56,8 @@ def module() -> Module:
         raise BuildError(
             "found no ns-3: run 'pip install ns3', install libns3-dev, or set VOIPFEC_NS3"
         )
+    if ns3.library("voip-fec").exists():  # Built in contrib/: a second copy would clash with it.
+        return _open(ns3.library("voip-fec"))
     library = _build.cached(ns3)
     try:
         return _open(library)
@@ -77,8 +79,3 @@ def interpreter() -> ModuleType:
     cppyy.add_include_path(str(loaded.ns3.include))
     cppyy.load_library(str(loaded.library))
     return cppyy
-
-
-def versions() -> dict[str, str]:
-    """The versions of the module and of the ns-3 that it runs on."""
-    return {"voipfec": _build.module_version(), "ns3": module().ns3.version}

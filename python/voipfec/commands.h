@@ -6,6 +6,7 @@
 // What commands.py has cppyy compile. It includes none of ns-3, which takes seconds to parse.
 
 #include "ns3/voip-commands.h"
+#include "ns3/voip-version.h"
 
 #include <stdexcept>
 
@@ -42,6 +43,12 @@ Execute(const std::string& command, const std::string& words, std::function<void
         options.emplace_back(words.c_str() + at);
     }
     return Attempt([&] { return ns3::voip::RunCommand(command, options, progress).json; });
+}
+
+inline std::string
+GetVersion()
+{
+    return ns3::voip::VERSION;
 }
 
 inline Reply

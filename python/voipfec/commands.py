@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _loader
+from . import _loader, _relay
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -41,6 +41,11 @@ def _option_names(command: str) -> tuple[str, ...]:
 def option_names(command: str) -> list[str]:
     """The options of a command, as the program spells them but without the leading dashes."""
     return list(_option_names(command))
+
+
+def versions() -> dict[str, str]:
+    """The versions of the module and of the ns-3 that it runs on."""
+    return {"voipfec": str(_bridge().GetVersion()), "ns3": _loader.module().ns3.version}
 
 
 def _spell_name(command: str, name: str) -> str:
@@ -94,10 +99,15 @@ def execute(
 
     # Passed even with nobody to tell: Python only sees Ctrl-C while it runs Python code.
     def report(done: float) -> None:
-        if progress:
-            progress(done)
+        try:
+            if progress:
+                progress(done)
+        except BaseException as error:
+            _relay.note(error)
+            raise
 
-    reply = _bridge().Execute(command, os.fsencode("\0".join([*words, ""])), report)
+    with _relay.original_errors():
+        reply = _bridge().Execute(command, os.fsencode("\0".join([*words, ""])), report)
     result: dict[str, Any] = json.loads(_answer(reply))
     return result
 

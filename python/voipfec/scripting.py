@@ -1,15 +1,208 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """For scripts that build their own scenario from ns-3's classes and the module's helpers."""
 
-from typing import Any
+import atexit
+import itertools
+import json
+import operator
+import re
+from collections.abc import Callable, Iterator
+from functools import cache, partialmethod
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from . import _loader
+from . import _loader, _ns3, _relay
+from .commands import records_to_frame
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Cpp: TypeAlias = Any  # What cppyy makes at run time
+
+_MODULES = ("core", "network", "internet", "point-to-point", "applications")
+_numbers = itertools.count()
+_sinks: dict[int, tuple[Callable[..., object], list[Cpp]]] = {}
 
 
-def load(*modules: str) -> Any:  # noqa: ANN401
-    """The ns3 namespace, with the module as .voip."""
+@cache
+def _include(name: str) -> None:
+    ns3 = _loader.module().ns3
+    header = f"ns3/{name}-module.h"
+    if not (ns3.include / header).exists() or not ns3.library(name).exists():
+        headers = sorted((ns3.include / "ns3").glob("*-module.h"))
+        known = ", ".join(path.name.removesuffix("-module.h") for path in headers)
+        raise ValueError(f"ns-{ns3.version} has no module {name!r}: it has {known}")
+    _loader.interpreter().load_library(str(ns3.library(name)))
+    _loader.interpreter().include(header)
+
+
+def _compare_times(a: Cpp, test: Callable[[int, int], bool], b: object) -> object:
+    if not isinstance(b, type(a)):
+        return NotImplemented
+    return test(a.GetTimeStep(), b.GetTimeStep())
+
+
+def _refuse_with_value_error(kind: Cpp, name: str) -> None:
+    """cppyy reports whatever a constructor throws as a TypeError that lists every overload."""
+    gbl = _loader.interpreter().gbl
+    # cppyy needs its own constructor in a class that Python may derive from.
+    if issubclass(kind, gbl.ns3.ObjectBase) or issubclass(kind, gbl.std.exception):
+        return
+    construct = kind.__init__
+
+    def checked(self: Cpp, *arguments: object, **keywords: object) -> None:
+        try:
+            construct(self, *arguments, **keywords)
+        except TypeError as error:
+            if refusal := re.search(r"InputError: (.*)", str(error)):
+                raise ValueError(refusal[1]) from None
+            raise
+
+    checked.__doc__ = construct.__doc__
+    kind.__init__ = checked
+
+
+def _notify(number: int) -> None:
+    function, copiers = _sinks[number]
+    try:
+        function(*[copy() for copy in copiers])
+    except BaseException as error:
+        _relay.note(error)
+        raise
+
+
+@cache
+def _namespace() -> Cpp:
     cppyy = _loader.interpreter()
-    for name in ("core", "network", "internet", "point-to-point", "applications", *modules):
-        cppyy.include(f"ns3/{name}-module.h")
+    ns3 = _loader.module().ns3
+    if ns3 == _ns3.from_pypi():
+        import_module("ns")
+    else:
+        for name in _MODULES:
+            _include(name)
+        # As in ns-3's own bindings. cppyy does not find Time's comparisons by itself.
+        cppyy.gbl.ns3.cppyy = cppyy
+        for test in (operator.eq, operator.ne, operator.lt, operator.le, operator.gt, operator.ge):
+            method = partialmethod(_compare_times, test)
+            setattr(cppyy.gbl.ns3.Time, f"__{test.__name__}__", method)
+    cppyy.py.add_pythonization(_refuse_with_value_error, "ns3::voip")
     cppyy.include("ns3/voip-fec-module.h")
-    return cppyy.gbl.ns3
+    cppyy.include(str(Path(__file__).with_name("scripting.h")))
+    cppyy.gbl.voipfec.SetNotify(_notify)
+    ns = cppyy.gbl.ns3
+    ns.voip.InputError.__bases__ += (ValueError,)
+    run = ns.Simulator.Run
+    ns.Simulator.Run = staticmethod(_relay.original_errors()(lambda: run()))
+    # Nodes left to C++'s exit would be destroyed after the code that cppyy compiled for them.
+    atexit.register(ns.Simulator.Destroy)
+    return ns
+
+
+def load(*modules: str) -> Cpp:
+    """The ns3 namespace, with this module as .voip.
+
+    It has core, network, internet, point-to-point and applications, and any further `modules`,
+    such as "csma". With the ns3 package it is the object that `from ns import ns` gives.
+    """
+    ns = _namespace()
+    for name in modules:
+        _include(name)
+    return ns
+
+
+def _owners(target: Cpp) -> list[Cpp]:
+    """The objects whose trace sources `target` stands for."""
+    ns = load()
+    if isinstance(target, ns.voip.Call):
+        return [*_owners(target.sender), *_owners(target.receiver), *_owners(target.meter)]
+    if isinstance(target, ns.ObjectBase):
+        if target:
+            return [target]
+    elif type(target).__name__.startswith("Ptr<") and target:
+        return _owners(target.__deref__())
+    raise ValueError(f"{target!r} has no trace sources: give a call or an ns-3 object")
+
+
+def _source_names(owner: Cpp) -> Iterator[str]:
+    kind = owner.GetInstanceTypeId()
+    while True:
+        yield from (str(kind.GetTraceSource(i).name) for i in range(kind.GetTraceSourceN()))
+        if not kind.HasParent():
+            return
+        kind = kind.GetParent()
+
+
+@cache
+def _sink_class(accessor: str) -> tuple[Cpp, list[Cpp]]:
+    """The sink for a trace source, and a function for each argument that copies it."""
+    # ...Accessor<Owner, Source>(Source Owner::*)::Accessor
+    match = re.search(r", (ns3::Traced(?:Callback|Value)<.*>) ?>\(\1", accessor)
+    if not match:
+        raise ValueError(f"cannot tell the arguments of the trace source {accessor}")
+    cppyy = _loader.interpreter()
+    alias = f"Sink{next(_numbers)}"
+    try:
+        cppyy.cppdef(f"namespace voipfec {{ using {alias} = Sink<{match[1]}>; }}")
+    except SyntaxError:
+        raise ValueError(f"{match[1]} has unknown types: give their module to load()") from None
+    sink = getattr(cppyy.gbl.voipfec, alias)
+    return sink, [sink.Copy[i] for i in range(sink.Count())]
+
+
+def connect(target: Cpp, name: str, function: Callable[..., object]) -> None:
+    """Calls `function` whenever the trace source `name` of a call or any ns-3 object fires.
+
+    It gets copies of the trace's arguments, and may keep them. An exception that it raises ends
+    Simulator.Run, and comes out there.
+    """
+    if not callable(function):
+        raise ValueError(f"{function!r} is not a function")
+    owners = _owners(target)
+    bridge = _loader.interpreter().gbl.voipfec
+    released = bridge.Sinks.Get().released
+    for number in released:
+        _sinks.pop(number, None)
+    released.clear()
+    for owner in owners:
+        if accessor := str(bridge.DescribeSource(owner, name)):
+            sink, copiers = _sink_class(accessor)
+            number = next(_numbers)
+            _sinks[number] = (function, copiers)
+            if sink.Connect(owner, name, number):
+                return
+    known = ", ".join(source for owner in owners for source in _source_names(owner))
+    raise ValueError(f"there is no trace source {name!r}: there are {known or 'none'}")
+
+
+def _results(source: Cpp) -> Iterator[Cpp]:
+    voip = load().voip
+    if isinstance(source, voip.CallResult):
+        yield source
+    elif isinstance(source, voip.Call):
+        yield source.GetResult()
+    elif isinstance(source, voip.CallHelper):
+        yield from _results(source.GetMonitor())
+    elif isinstance(source, voip.Monitor):
+        yield from _results(source.GetResults())
+    elif (hasattr(source, "__iter__") or hasattr(source, "__len__")) and not isinstance(
+        source, str | bytes
+    ):
+        for each in source:
+            yield from _results(each)
+    else:
+        raise ValueError(f"{source!r} has no results: give calls, a CallHelper or a Monitor")
+
+
+def to_frame(source: Cpp, *, windows: bool = False) -> "DataFrame":
+    """A row for each call, or each of their windows, with the columns that run() gives.
+
+    `source` is a Monitor, a CallHelper, a Call, a CallResult, or a list of them.
+    """
+    return records_to_frame(
+        [
+            json.loads(row.ToRecord().ToJson().decode("utf-8", "replace"))
+            for result in _results(source)
+            for row in (result.windows if windows else [result])
+        ]
+    )
