@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The module's files and its dependencies outside ns-3.
+# The module's files and its dependencies. wscript has the same lists for waf.
 
 macro(voip_glob variable)
   file(GLOB ${variable} CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
@@ -12,6 +12,7 @@ voip_glob(voip_cli_sources cli/*.cc)
 voip_glob(voip_example_sources examples/*.cc)
 
 set(voip_ns3_modules core network internet point-to-point applications traffic-control)
+set(voip_optional_ns3_libraries)
 set(voip_libraries)
 set(voip_definitions)
 
@@ -21,13 +22,31 @@ if(NOT VOIP_BOOST_INCLUDE_DIR)
 endif()
 set(voip_include_dirs ${VOIP_BOOST_INCLUDE_DIR})
 
-option(VOIP_WITH_ISAL "Use ISA-L for GF(256) arithmetic when it is installed" ON)
-find_path(VOIP_ISAL_INCLUDE_DIR isa-l/erasure_code.h)
-find_library(VOIP_ISAL_LIBRARY isal)
-if(VOIP_WITH_ISAL AND VOIP_ISAL_INCLUDE_DIR AND VOIP_ISAL_LIBRARY)
-  list(APPEND voip_libraries ${VOIP_ISAL_LIBRARY})
-  list(APPEND voip_include_dirs ${VOIP_ISAL_INCLUDE_DIR})
-  list(APPEND voip_definitions VOIP_HAVE_ISAL)
-else()
-  message(STATUS "voip-fec: no ISA-L (libisal-dev), so GF(256) uses the portable code")
-endif()
+# Links a library and defines VOIP_HAVE_<name>, if it is installed and VOIP_WITH_<name> is on.
+macro(voip_optional_library name header library package)
+  option(VOIP_WITH_${name} "Use ${package} when it is installed" ON)
+  find_path(VOIP_${name}_INCLUDE_DIR ${header})
+  find_library(VOIP_${name}_LIBRARY ${library})
+  if(VOIP_WITH_${name} AND VOIP_${name}_INCLUDE_DIR AND VOIP_${name}_LIBRARY)
+    list(APPEND voip_libraries ${VOIP_${name}_LIBRARY})
+    list(APPEND voip_include_dirs ${VOIP_${name}_INCLUDE_DIR})
+    list(APPEND voip_definitions VOIP_HAVE_${name})
+  else()
+    message(STATUS "voip-fec: building without ${package}")
+  endif()
+endmacro()
+
+# Links the ns-3 modules that follow the name and defines VOIP_HAVE_<name>, if ns-3 has them all.
+function(voip_optional_modules name)
+  foreach(module ${ARGN})
+    if(NOT module IN_LIST ns3-all-enabled-modules)
+      message(STATUS "voip-fec: building without ns-3's ${module} module")
+      return()
+    endif()
+    list(APPEND voip_optional_ns3_libraries ${lib${module}})
+  endforeach()
+  set(voip_optional_ns3_libraries ${voip_optional_ns3_libraries} PARENT_SCOPE)
+  set(voip_definitions ${voip_definitions} VOIP_HAVE_${name} PARENT_SCOPE)
+endfunction()
+
+voip_optional_library(ISAL isa-l/erasure_code.h isal libisal-dev)

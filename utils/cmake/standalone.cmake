@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Builds the module alone, against an installed ns-3.
 
+option(VOIP_LIBRARY_ONLY "Build no program, examples, tests or benchmarks" OFF)
 option(VOIP_WERROR "Treat warnings as errors" OFF)
 option(VOIP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -8,7 +9,7 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O2" CACHE STRING "Release flags" FORCE)
 endif()
-set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD ${voip_cxx_standard})
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
@@ -19,16 +20,19 @@ if(VOIP_SANITIZE)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
 endif()
 
-# ns-3's own CMake package is not used: Debian's names files that it does not install.
-find_path(VOIP_NS3_INCLUDE_DIR ns3/core-module.h)
-if(NOT VOIP_NS3_INCLUDE_DIR)
-  message(FATAL_ERROR "No installed ns-3 found: install libns3-dev or set CMAKE_PREFIX_PATH")
-endif()
 set(voip_ns3_libraries)
 foreach(module ${voip_ns3_modules})
-  find_library(VOIP_NS3_${module} ns3-${module})
-  list(APPEND voip_ns3_libraries ${VOIP_NS3_${module}})
+  if(NOT module IN_LIST ns3-all-enabled-modules)
+    message(FATAL_ERROR "voip-fec needs the ${module} module, which ${voip_ns3_prefix} lacks")
+  endif()
+  list(APPEND voip_ns3_libraries ${lib${module}})
 endforeach()
+list(APPEND voip_ns3_libraries ${voip_optional_ns3_libraries})
+
+# What is installed finds ns-3 where it is, and this library wherever the prefix is moved.
+include(GNUInstallDirs)
+file(RELATIVE_PATH voip_bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 # As in ns-3's build, every public header is reachable as "ns3/<name>".
 set(voip_module_header "// Generated: every public header of voip-fec.\n")
@@ -43,20 +47,28 @@ file(GENERATE OUTPUT include/ns3/voip-fec-module.h CONTENT "${voip_module_header
 add_library(voip-fec SHARED ${voip_sources})
 set_target_properties(voip-fec PROPERTIES OUTPUT_NAME ns3-voip-fec)
 target_include_directories(voip-fec PUBLIC $<BUILD_INTERFACE:${CMAKE_BINARY_DIR}/include>)
-target_include_directories(voip-fec SYSTEM PUBLIC ${VOIP_NS3_INCLUDE_DIR} ${voip_include_dirs})
+target_include_directories(voip-fec SYSTEM
+  PUBLIC ${VOIP_NS3_INCLUDE_DIR} PRIVATE ${voip_include_dirs})
+target_compile_features(voip-fec PUBLIC cxx_std_${voip_cxx_standard})
 target_compile_definitions(voip-fec PRIVATE ${voip_definitions} NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
 target_compile_options(voip-fec PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_link_libraries(voip-fec PUBLIC ${voip_ns3_libraries} PRIVATE ${voip_libraries})
 
+include(${CMAKE_CURRENT_LIST_DIR}/install.cmake)
+if(VOIP_LIBRARY_ONLY)
+  return()
+endif()
+
 function(voip_add_program name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE voip-fec)
+  target_include_directories(${name} SYSTEM PRIVATE ${voip_include_dirs})
 endfunction()
 
-if(voip_cli_sources)
-  voip_add_program(voip-fec-program ${voip_cli_sources})
-  set_target_properties(voip-fec-program PROPERTIES OUTPUT_NAME voip-fec)
-endif()
+voip_add_program(voip-fec-program ${voip_cli_sources})
+set_target_properties(voip-fec-program PROPERTIES
+  OUTPUT_NAME voip-fec INSTALL_RPATH "$ORIGIN/${voip_bin_to_lib}")
+install(TARGETS voip-fec-program)
 
 enable_testing()
 
@@ -67,6 +79,7 @@ foreach(source ${voip_example_sources})
 endforeach()
 
 voip_add_program(voip-fec-test test/test-runner.cc ${voip_test_sources})
+target_compile_definitions(voip-fec-test PRIVATE ${voip_definitions})
 foreach(source ${voip_test_sources})
   string(REGEX REPLACE "^test/(.*)-test-suite.cc$" "\\1" suite ${source})
   add_test(NAME ${suite} COMMAND voip-fec-test --suite=${suite} --verbose)

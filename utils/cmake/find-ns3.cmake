@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Finds an installed ns-3 and describes it as ns-3's own build does: lib<module> is a module's
+# library, and ns3-all-enabled-modules lists the modules. ns-3's CMake package is not used, as
+# Debian's and PyPI's name files that they do not install.
+
+find_path(VOIP_NS3_INCLUDE_DIR ns3/core-module.h)
+if(NOT VOIP_NS3_INCLUDE_DIR)
+  message(FATAL_ERROR "No installed ns-3 found: install libns3-dev or set CMAKE_PREFIX_PATH")
+endif()
+
+# The libraries come from the headers' prefix, so that two releases are never mixed.
+get_filename_component(voip_ns3_prefix ${VOIP_NS3_INCLUDE_DIR} DIRECTORY)
+set(VOIP_NS3_CORE "" CACHE FILEPATH "ns-3's core library, if its prefix holds several")
+set(voip_core ${VOIP_NS3_CORE})
+if(NOT voip_core)
+  foreach(folder lib/${CMAKE_LIBRARY_ARCHITECTURE} lib64 lib)
+    file(GLOB found ${voip_ns3_prefix}/${folder}/libns3*-core*${CMAKE_SHARED_LIBRARY_SUFFIX})
+    list(FILTER found EXCLUDE REGEX "-core-test[^/]*$")
+    if(found)
+      set(voip_core ${found})
+      break()
+    endif()
+  endforeach()
+endif()
+list(LENGTH voip_core count)
+if(count GREATER 1)
+  string(REPLACE ";" "\n  " voip_core "${voip_core}")
+  message(FATAL_ERROR "Several builds of ns-3 found. Set VOIP_NS3_CORE to one of:\n  ${voip_core}")
+elseif(NOT EXISTS "${voip_core}" OR NOT voip_core MATCHES "^(.*/libns3[^/]*-)core([^/]*)$")
+  message(FATAL_ERROR "Found ns-3's headers in ${VOIP_NS3_INCLUDE_DIR}, but no libns3*-core "
+                      "shared library to go with them: set VOIP_NS3_CORE to its path")
+endif()
+set(voip_ns3_stem ${CMAKE_MATCH_1})
+set(voip_ns3_suffix ${CMAKE_MATCH_2})
+
+set(ns3-all-enabled-modules)
+file(GLOB headers RELATIVE ${VOIP_NS3_INCLUDE_DIR}/ns3 ${VOIP_NS3_INCLUDE_DIR}/ns3/*-module.h)
+foreach(header ${headers})
+  string(REGEX REPLACE "-module.h$" "" module ${header})
+  if(EXISTS ${voip_ns3_stem}${module}${voip_ns3_suffix})
+    set(lib${module} ${voip_ns3_stem}${module}${voip_ns3_suffix})
+    list(APPEND ns3-all-enabled-modules ${module})
+  endif()
+endforeach()
+
+# The release is in the library's name, or on Debian in its soname. ns-3-dev has none.
+get_filename_component(name ${voip_core} REALPATH)
+if(name MATCHES "/libns3\\.([0-9]+)[^/]*$")
+  set(voip_ns3_release ${CMAKE_MATCH_1})
+elseif(name MATCHES "\\.so\\.([0-9][0-9]+)[.0-9]*$")
+  set(voip_ns3_release ${CMAKE_MATCH_1})
+else()
+  set(voip_ns3_release 999)
+endif()
+if(voip_ns3_release LESS 41)
+  set(voip_cxx_standard 17)
+elseif(voip_ns3_release LESS 46)
+  set(voip_cxx_standard 20)
+else()
+  set(voip_cxx_standard 23)
+endif()
+message(STATUS "voip-fec: ns-3 is ${voip_core} (C++${voip_cxx_standard})")
