@@ -1,0 +1,238 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Figures of a sweep and of a call. They need no display and leave pyplot's state alone."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+
+from . import _axes
+from .sweeps.statistics import paired_differences, summarize
+
+__all__ = ["best_scheme", "curve", "timeline"]
+
+# Okabe and Ito's palette. Markers and dashes repeat the distinction for grey print.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "os^DvPX*"
+_DASHES = ("-", "--", "-.", ":")
+# Each measure's title, and whether more of it is better.
+_MEASURES = {
+    "mos": ("MOS", True),
+    "mos_listening": ("Listening MOS", True),
+    "r": ("R", True),
+    "r_window_mean": ("Mean R of the windows", True),
+    "apu_score": ("APU score", True),
+    "gob_pct": ("Good or better (%)", True),
+    "pow_pct": ("Poor or worse (%)", False),
+    "residual_loss_pct": ("Residual loss (%)", False),
+    "network_loss_pct": ("Network loss (%)", False),
+    "mouth_to_ear_ms": ("Mouth-to-ear delay (ms)", False),
+    "network_delay_ms": ("Network delay (ms)", False),
+    "jitter_ms": ("Jitter (ms)", False),
+    "wire_kbps": ("IP rate (kbit/s)", False),
+}
+
+
+def curve(
+    frame: pd.DataFrame, x: str, measure: str = "mos", by: str | None = "fec", *, title: str = ""
+) -> Figure:
+    """The mean of ``measure`` against ``x``, a line for each ``by``, with 95 % intervals.
+
+    ``x`` and ``by`` are columns, or keys in a column's specs, such as ``"loss.burst"``.
+    """
+    if by == x or (by == "fec" and by not in frame):
+        by = None
+    data = _axes.select(frame, measure, {"x": x} | ({"line": by} if by else {}))
+    if not by:
+        data["line"] = ""
+    table = summarize(data, by=["x", "line"], measures=["value"])
+    values, lines = list(data["x"].unique()), list(data["line"].unique())
+    numeric = _axes.numbers(x, values)
+    x_title, places = numeric or (x, {value: float(i) for i, value in enumerate(values)})
+    figure = _figure(title, 3.8 + (0.11 * len(lines) if by else 0))
+    axes = figure.subplots()
+    handles = []
+    for i, line in enumerate(lines):
+        rows = table[table["line"] == line]
+        rows = rows.assign(place=rows["x"].map(places).astype(float)).sort_values("place")
+        at, low, high = rows["place"], rows["value_low"], rows["value_high"]
+        style = _style(i)
+        if numeric and len(rows) > 1:
+            axes.fill_between(at, low, high, color=style["color"], alpha=0.18, linewidth=0)
+        else:  # Nothing lies between categories, so no line joins them.
+            style["linestyle"] = "none"
+            at = at + (0 if numeric else 0.5 * (i - (len(lines) - 1) / 2) / len(lines))
+        axes.vlines(at, low, high, color=style["color"], linewidth=0.8)
+        handles += axes.plot(at, rows["value"], **style)
+    if not numeric:
+        axes.set_xticks(range(len(values)), _texts(values), **_tilt(values))
+        axes.set_xlim(-0.5, len(values) - 0.5)
+    axes.set_xlabel(_text(x_title))
+    _dress(axes, _measure_title(frame, measure))
+    if by:
+        _legend(figure, handles, lines)
+    return figure
+
+
+def best_scheme(
+    frame: pd.DataFrame,
+    x: str = "loss.loss",
+    y: str = "loss.burst",
+    measure: str = "mos",
+    by: str = "fec",
+    *,
+    higher_is_better: bool | None = None,
+    title: str = "",
+) -> Figure:
+    """A map of the ``by`` with the best mean. A lead within the sampling error is hatched."""
+    data = _axes.select(frame, measure, {"x": x, "y": y, "scheme": by}).dropna(subset="value")
+    if higher_is_better is None:
+        if measure not in _MEASURES:
+            raise ValueError(f"say which {measure!r} is best: higher_is_better=True or False")
+        higher_is_better = _MEASURES[measure][1]
+    schemes = list(data["scheme"].unique())
+    if len(schemes) < 2:
+        raise ValueError(f"{by!r} needs two or more values to have a best one")
+    (x_title, xs, x_ticks), (y_title, ys, y_ticks) = _cells(x, data["x"]), _cells(y, data["y"])
+    figure = _figure(title, max(3.8, 2 + 0.45 * len(ys)) + 0.11 * len(schemes))
+    figure.set_figwidth(max(6.4, 1 + 0.5 * len(xs)))
+    axes = figure.subplots()
+    fills = {s: to_rgba(_style(i)["color"], 0.45) for i, s in enumerate(schemes)}
+    marks = {s: f"({i + 1})" for i, s in enumerate(schemes)}
+    for (at_x, at_y), cell in data.groupby(["x", "y"]):
+        best, mean, clear = _winner(cell, higher_is_better)
+        clear = clear and cell["scheme"].nunique() == len(schemes)
+        i, j = xs.index(str(at_x)), ys.index(str(at_y))
+        fill = "0.88" if best is None else fills[best]
+        hatch = None if clear else "///"
+        axes.add_patch(Rectangle((i - 0.5, j - 0.5), 1, 1, fc=fill, ec="white", hatch=hatch))
+        mark = "tie" if best is None else marks[best]
+        axes.text(i, j, f"{mark}\n{mean:.3g}", ha="center", va="center", fontsize=9)
+    axes.set_xticks(range(len(xs)), _texts(x_ticks), **_tilt(x_ticks))
+    axes.set_yticks(range(len(ys)), _texts(y_ticks))
+    axes.set(xlim=(-0.5, len(xs) - 0.5), ylim=(-0.5, len(ys) - 0.5))
+    axes.set(xlabel=_text(x_title), ylabel=_text(y_title))
+    axes.set_title(_text(f"Best {by} by {_measure_title(frame, measure)}"), fontsize=10)
+    handles = [Patch(fc=fills[s]) for s in schemes] + [Patch(fc="0.7", ec="white", hatch="///")]
+    labels = [f"{marks[s]} {s}" for s in schemes] + ["lead within sampling error"]
+    _legend(figure, handles, labels)
+    return figure
+
+
+def timeline(
+    windows: pd.DataFrame, call: int | None = None, score: str = "mos", *, title: str = ""
+) -> Figure:
+    """One call's score, loss and delay, window by window."""
+    if "start_s" not in windows:
+        raise ValueError("no column 'start_s'; use run(..., windows=True) or windows.csv")
+    if call is not None:
+        windows = windows[windows["call"] == call]
+    if windows.empty:
+        raise ValueError("no windows" + ("" if call is None else f" of call {call!r}"))
+    for name in ("call", "run", *_axes.swept(windows)):
+        if name in windows and windows[name].nunique() > 1:
+            raise ValueError(f"a timeline shows one call, but {name!r} varies; select one")
+    if windows["start_s"].duplicated().any():
+        raise ValueError("a timeline shows one call, but several windows start together")
+    windows = windows.sort_values("start_s")
+    # A delay of 0 stands for "nothing arrived", and must not look like a good one.
+    for name in ("mouth_to_ear_ms", "network_delay_ms"):
+        windows[name] = windows[name].where(windows[name] > 0)
+    panels = {
+        _measure_title(windows, score): {_axes.source(windows, score): ""},
+        "Loss (%)": {"residual_loss_pct": "residual", "network_loss_pct": "network"},
+        "Delay (ms)": {"mouth_to_ear_ms": "mouth to ear", "network_delay_ms": "network"},
+    }
+    figure = _figure(title, 5.6)
+    for axes, (label, series) in zip(figure.subplots(3, sharex=True), panels.items(), strict=True):
+        for i, (name, text) in enumerate(series.items()):
+            axes.plot(windows["start_s"], windows[name], label=text, **_style(i))
+        _dress(axes, label)
+        if len(series) > 1:
+            axes.update_datalim([(windows["start_s"].iloc[0], 0)])
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 0.95), ncols=2, frameon=False)
+    figure.axes[-1].set_xlabel("Start of window (s)")
+    return figure
+
+
+def _winner(cell: pd.DataFrame, higher: bool) -> tuple[str | None, float, bool]:
+    """The best scheme (None in a tie), its mean, and whether it clearly leads every other."""
+    means = summarize(cell, by=["scheme"], measures=["value"])
+    means = means.sort_values("value", ascending=not higher)
+    best, mean = str(means["scheme"].iloc[0]), float(means["value"].iloc[0])
+    if len(means) == 1:
+        return best, mean, False
+    if means["value"].iloc[1] == mean:
+        return None, mean, False
+    gaps = paired_differences(cell, parameter="scheme", baseline=best, measures=["value"])
+    behind = gaps["value_high"] < 0 if higher else gaps["value_low"] > 0
+    return best, mean, int(behind.sum()) == len(means) - 1
+
+
+def _cells(name: str, column: "pd.Series[Any]") -> tuple[str, list[str], list[str]]:
+    """An axis title, the values in order, and their tick labels."""
+    values = list(column.unique())
+    if not (numeric := _axes.numbers(name, values)):
+        return name, values, values
+    title, places = numeric
+    values.sort(key=places.__getitem__)
+    return title, values, [f"{places[value]:g}" for value in values]
+
+
+def _measure_title(frame: pd.DataFrame, measure: str) -> str:
+    title = _MEASURES[measure][0] if measure in _MEASURES else measure
+    wideband = "scale" in frame and (frame["scale"] == "wideband").all()
+    return f"{title} (wideband)" if wideband and _axes.is_score(measure) else title
+
+
+def _text(text: str) -> str:
+    """Keeps matplotlib from reading a label as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def _texts(texts: Sequence[str]) -> list[str]:
+    return [_text(text) for text in texts]
+
+
+def _tilt(labels: Sequence[str]) -> dict[str, Any]:
+    crowded = max(map(len, labels)) * len(labels) > 60
+    return {"rotation": 25, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+
+
+def _style(i: int) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[i % len(_COLOURS)],
+        "marker": _MARKERS[i % len(_MARKERS)],
+        "linestyle": _DASHES[i % len(_DASHES)],
+        "markersize": 4.5,
+    }
+
+
+def _figure(title: str, height: float) -> Figure:
+    figure = Figure(figsize=(6.4, height), layout="constrained")
+    if title:
+        figure.suptitle(_text(title))
+    return figure
+
+
+def _dress(axes: Axes, label: str) -> None:
+    axes.set_ylabel(_text(label))
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.grid(color="0.9")
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+    columns = max(1, min(4, 80 // (max(map(len, labels)) + 8)))
+    # The labels go in afterwards, since legend() may drop one that starts with an underscore.
+    legend = figure.legend(
+        handles, ["-"] * len(labels), loc="outside lower center", ncols=columns, frameon=False
+    )
+    for entry, label in zip(legend.get_texts(), _texts(labels), strict=True):
+        entry.set_text(label)

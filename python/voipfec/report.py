@@ -1,0 +1,260 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""One self-contained HTML page for a study."""
+
+import base64
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from os import PathLike
+from pathlib import Path
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.figure import Figure
+
+from . import _axes, plots
+from .sweeps.statistics import paired_differences, summarize
+
+__all__ = ["SECTIONS", "Study", "figure_html", "table_html", "write_report"]
+
+_DEFAULT_MEASURES = ("mos", "residual_loss_pct", "mouth_to_ear_ms", "wire_kbps")
+_MAX_PANELS = 8
+_MAX_WARNINGS = 50
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+       max-width: 72rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+h2 { margin-top: 2rem; border-bottom: 1px solid #ccc }
+nav a { margin-right: 1rem; color: #0072b2; display: inline-block }
+img { width: 35rem; max-width: 100%; vertical-align: top; margin: .5rem 0 }
+.table { overflow: auto; max-height: 40rem; margin: .5rem 0 }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
+th, td { padding: .2rem .7rem; text-align: left; vertical-align: top }
+th { position: sticky; top: 0; background: #e6edf2 }
+tr:nth-child(even) { background: #f6f7f8 }
+@media print { nav { display: none } .table { max-height: none } img { width: 49% } }
+"""
+
+
+@dataclass(frozen=True)
+class Study:
+    """What each section is given."""
+
+    frame: pd.DataFrame
+    parameters: list[str]
+    measures: list[str]
+
+    def by_scale(self) -> Iterator[tuple[str, pd.DataFrame]]:
+        """The rows of each scale, under a heading if there are two."""
+        scales = ["scale"] if "scale" in self.frame and self.frame["scale"].nunique() > 1 else []
+        return _panels(self.frame, scales)
+
+
+def table_html(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
+    """A table whose cells are all text."""
+
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(c))}</{tag}>" for c in cells) + "</tr>\n"
+
+    body = "".join(line("td", row) for row in rows)
+    return f'<div class="table"><table>{line("th", header)}{body}</table></div>'
+
+
+def figure_html(figure: Figure, description: str) -> str:
+    """A figure as an embedded image."""
+    svg = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "voipfec"}):  # The same study gives the same bytes.
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+    data = base64.b64encode(svg.getvalue()).decode()
+    return f'<img alt="{escape(description)}" src="data:image/svg+xml;base64,{data}">'
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def _panels(frame: pd.DataFrame, names: list[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The rows of each combination of ``names``, under its heading."""
+    if frame.empty:
+        return
+    if not names:
+        yield "", frame
+        return
+    for values, rows in frame.groupby(names, sort=False, dropna=False, observed=True):
+        text = ", ".join(f"{name} = {value}" for name, value in zip(names, values, strict=True))
+        yield f"<h3>{escape(text)}</h3>", rows
+
+
+def _setup(study: Study) -> str:
+    frame = study.frame
+    rows = [(n, "swept", "; ".join(frame[n].map(str).unique())) for n in study.parameters]
+    given = _axes.parameters(frame) if len(frame) else []
+    fixed = {name: frame[name].iloc[0] for name in given if name not in study.parameters}
+    rows += [(n, "fixed", str(v)) for n, v in (fixed | dict(frame.attrs.get("fixed", {}))).items()]
+    text = f"Rows of results: {len(frame)}. Failed runs: {len(frame.attrs.get('failures', []))}."
+    if "failures" not in frame.attrs:
+        text = f"Rows of results: {len(frame)}. The data has no record of failed runs."
+    return _paragraph(text) + (table_html(("parameter", "role", "values"), rows) if rows else "")
+
+
+def _failures(study: Study) -> str:
+    failures = study.frame.attrs.get("failures", [])
+    if not len(failures):
+        return ""
+    table = pd.DataFrame(failures)
+    note = _paragraph("These runs are in no figure or table, which may bias the means.")
+    return note + table_html(table.columns, table.itertuples(index=False))
+
+
+def _warnings(study: Study) -> str:
+    frame, html = study.frame, ""
+    if "estimated" in frame and (count := int(frame["estimated"].eq(True).sum())):
+        html += _paragraph(f"{count} of {len(frame)} scores rest on an estimated Ie or Bpl.")
+    if "warnings" in frame:
+        texts = frame["warnings"].dropna().map(str)
+        counts = texts[texts != ""].value_counts()
+        if len(counts):
+            html += table_html(("warnings", "calls"), counts.head(_MAX_WARNINGS).items())
+        if len(counts) > _MAX_WARNINGS:
+            html += _paragraph(f"{len(counts) - _MAX_WARNINGS} more are in the warnings column.")
+    return html
+
+
+def _plots(study: Study) -> str:
+    return "".join(h + html for h, rows in study.by_scale() if (html := _plots_of(study, rows)))
+
+
+def _plots_of(study: Study, frame: pd.DataFrame) -> str:
+    names = _axes.swept(frame)
+    if not names or not study.measures:
+        return ""
+    by = "fec" if "fec" in names and len(names) > 1 else None
+    # Specs that differ in several keys, such as loss and burst, are that many dimensions.
+    dimensions: list[str] = []
+    for name in (n for n in names if n != by):
+        keys = _axes.varying_keys(frame[name].unique())
+        dimensions += [f"{name}.{key}" for key in keys] if len(keys) > 1 else [name]
+    frame = frame.assign(**{name: _axes.column(frame, name) for name in dimensions})
+    x, *rest = sorted(dimensions, key=lambda name: -frame[name].nunique())
+    html = ""
+    if by and rest and "mos" in study.measures:
+        y = rest[0]
+        html += _drawn(frame, rest[1:], ["mos"], lambda f, m: plots.best_scheme(f, x, y, m))
+    if not by and rest:
+        by = rest.pop()
+    return html + _drawn(frame, rest, study.measures, lambda f, m: plots.curve(f, x, m, by))
+
+
+def _drawn(
+    frame: pd.DataFrame,
+    names: list[str],
+    measures: list[str],
+    draw: Callable[[pd.DataFrame, str], Figure],
+) -> str:
+    panels, html = list(_panels(frame, names)), ""
+    for heading, rows in panels[:_MAX_PANELS]:
+        html += heading
+        for measure in measures:
+            try:
+                html += figure_html(draw(rows, measure), f"Plot of {measure}")
+            except ValueError as error:  # Failed runs can leave too little to draw.
+                html += _paragraph(f"No plot of {measure}: {error}.")
+    if len(panels) > _MAX_PANELS:
+        html += _paragraph(f"{_MAX_PANELS} of {len(panels)} settings drawn; the tables have all.")
+    return html
+
+
+def _interval(mean: float, low: float, high: float) -> str:
+    if pd.isna(mean):
+        return "no value"
+    digits = ".4g" if abs(mean) < 1e4 else ".0f"
+    return f"{mean:{digits}}" + ("" if pd.isna(low) else f" ± {(high - low) / 2:.3g}")
+
+
+def _statistics(table: pd.DataFrame, measures: list[str]) -> str:
+    table = table.copy()
+    for m in measures:
+        table[m] = list(map(_interval, table[m], table.pop(f"{m}_low"), table.pop(f"{m}_high")))
+    return table_html(table.columns, table.itertuples(index=False))
+
+
+def _summary(study: Study) -> str:
+    html = "".join(
+        heading + _statistics(summarize(rows, study.parameters, study.measures), study.measures)
+        for heading, rows in study.by_scale()
+    )
+    note = "Means ± half the 95 % confidence interval over runs. A single run has no interval."
+    return html and _paragraph(note) + html
+
+
+def _paired(study: Study) -> str:
+    html = ""
+    for heading, rows in study.by_scale():
+        if "fec" in _axes.swept(rows):
+            baseline = "none" if (rows["fec"] == "none").any() else rows["fec"].iloc[0]
+            table = paired_differences(rows, "fec", baseline, study.measures)
+            note = f"Each scheme minus {baseline}, run by run, ± half the 95 % interval."
+            html += heading + _paragraph(note) + _statistics(table, study.measures)
+    return html
+
+
+def _versions(study: Study) -> str:
+    versions = study.frame.attrs.get("versions")
+    if not versions:
+        return _paragraph("The data does not say which versions made it.")
+    return table_html(("software", "version"), versions.items())
+
+
+#: Each heading, and the function that gives its HTML. An empty section is left out.
+SECTIONS: Mapping[str, Callable[[Study], str]] = {
+    "Setup": _setup,
+    "Failures": _failures,
+    "Warnings and estimates": _warnings,
+    "Plots": _plots,
+    "Summary": _summary,
+    "Paired differences": _paired,
+    "Versions": _versions,
+}
+
+
+def _measures(frame: pd.DataFrame, given: Sequence[str] | None) -> list[str]:
+    if frame.empty:
+        return []
+    others = {*_axes.parameters(frame), "run", "call", "from_node", "to_node", "Unnamed: 0"}
+    numeric = [str(n) for n in frame.select_dtypes(["number", "bool"]) if n not in others]
+    if given is None:
+        return [name for name in _DEFAULT_MEASURES if name in numeric] or numeric
+    names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
+    for name in names:
+        if name not in numeric:
+            raise ValueError(f"{name!r} is not a measure; there are {', '.join(numeric)}")
+    return names
+
+
+def write_report(
+    frame: pd.DataFrame,
+    path: str | PathLike[str],
+    title: str = "VoIP study",
+    measures: Sequence[str] | None = None,
+    sections: Mapping[str, Callable[[Study], str]] = SECTIONS,
+) -> Path:
+    """Writes a sweep's setup, plots and tables to a page that needs no network or script."""
+    frame = frame.reset_index(drop=True)
+    frame.attrs = {**frame.attrs, "parameters": _axes.swept(frame)}
+    if "run" not in frame:
+        frame.insert(0, "run", 1)
+    study = Study(frame, frame.attrs["parameters"], _measures(frame, measures))
+    parts = [(escape(name), html) for name, make in sections.items() if (html := make(study))]
+    links = "".join(f'<a href="#s{i}">{name}</a>' for i, (name, _) in enumerate(parts))
+    body = "".join(
+        f'<section id="s{i}"><h2>{name}</h2>\n{html}</section>\n'
+        for i, (name, html) in enumerate(parts)
+    )
+    page = (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
+        f"<body><h1>{escape(title)}</h1><nav>{links}</nav>\n{body}</body></html>\n"
+    )
+    Path(path).write_text(page, encoding="utf-8")
+    return Path(path)
