@@ -75,6 +75,7 @@ def numbers(name: str, values: Sequence[str]) -> tuple[str, dict[str, float]] | 
     if len(units) > 1 or len(set(places.values())) < len(places):
         return None
     unit = "".join(units)
+    name = ".".join(dict.fromkeys(name.split(".")))  # "loss", not "loss.loss"
     return (f"{name} ({unit})" if unit else name), places
 
 

@@ -3,6 +3,8 @@
 
 import base64
 import io
+import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -112,9 +114,14 @@ def _warnings(study: Study) -> str:
         html += _paragraph(f"{count} of {len(frame)} scores rest on an estimated Ie or Bpl.")
     if "warnings" in frame:
         texts = frame["warnings"].dropna().map(str)
-        counts = texts[texts != ""].value_counts()
+        texts = texts[texts != ""]
+        # Warnings quote measured values, so nearly every call's text is different.
+        kinds = texts.map(lambda text: re.sub(r"(?<== )-?[\d.]+(e[-+]?\d+)?", "", text))
+        counts = texts.groupby(kinds).transform("first").value_counts()
         if len(counts):
-            html += table_html(("warnings", "calls"), counts.head(_MAX_WARNINGS).items())
+            html += table_html(
+                ("warning (first of its kind)", "calls"), counts.head(_MAX_WARNINGS).items()
+            )
         if len(counts) > _MAX_WARNINGS:
             html += _paragraph(f"{len(counts) - _MAX_WARNINGS} more are in the warnings column.")
     return html
@@ -167,8 +174,12 @@ def _drawn(
 def _interval(mean: float, low: float, high: float) -> str:
     if pd.isna(mean):
         return "no value"
-    digits = ".4g" if abs(mean) < 1e4 else ".0f"
-    return f"{mean:{digits}}" + ("" if pd.isna(low) else f" ± {(high - low) / 2:.3g}")
+    half = (high - low) / 2
+    if math.isfinite(half) and half > 1e-9 * abs(mean):  # Less is rounding, not sampling error.
+        places = max(0, 1 - math.floor(math.log10(half)))
+        return f"{mean:z.{places}f} ± {half:.{places}f}"
+    digits = "z.4g" if abs(mean) < 1e4 else ".0f"
+    return f"{mean:{digits}}" + (" ± 0" if math.isfinite(half) else "")
 
 
 def _statistics(table: pd.DataFrame, measures: list[str]) -> str:

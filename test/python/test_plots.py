@@ -25,7 +25,7 @@ def one_burst(frame):
 
 def test_curve_has_a_numeric_axis_and_students_interval():
     axes = plots.curve(one_burst(study()), "loss").axes[0]
-    assert axes.get_xlabel() == "loss.loss (%)"
+    assert axes.get_xlabel() == "loss (%)"
     assert axes.lines[0].get_xydata().tolist() == [[2, 12], [10, 20]]
     half = 4.302653 * 10 / 3**0.5
     assert axes.collections[1].get_segments()[0][:, 1] == pytest.approx([12 - half, 12 + half])

@@ -26,7 +26,7 @@ def test_tables_have_the_intervals_and_labels_stay_text(page):
     html = page(frame, title=LABEL)
     assert "<i>" not in html
     # Student's t with one degree of freedom is 12.706.
-    for text in ("2.5 ± 6.35", "1.1 ± 1.27", "3.37", "<h2>Failures", "4 of 4 scores", "<img"):
+    for text in ("2.5 ± 6.4", "1.1 ± 1.3", "3.37", "<h2>Failures", "4 of 4 scores", "<img"):
         assert text in html
 
 
@@ -34,6 +34,11 @@ def test_one_run_with_its_own_measure_and_section(page):
     html = page(pd.DataFrame({"mine": [7.25]}), sections={**SECTIONS, "Audio": lambda _: "<hr>"})
     assert "<td>7.25</td>" in html
     assert "<h2>Audio" in html
+
+
+def test_warnings_that_differ_in_a_value_are_counted_together(page):
+    html = page(schemes().assign(warnings=["Ppl = 21 is high", "Ppl = 30.5 is high", "", None]))
+    assert "<td>Ppl = 21 is high</td><td>2</td>" in html
 
 
 def test_every_run_failed(page):
