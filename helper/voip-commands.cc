@@ -4,6 +4,8 @@
 #include "scoped-settings.h"
 
 #include "ns3/command-line.h"
+#include "ns3/type-id.h"
+#include "ns3/voip-compat.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -40,7 +42,7 @@ FindCommand(const std::string& name)
 }
 
 bool
-Store(Arguments* arguments, std::string name, std::string value)
+Store(Arguments* arguments, std::string name, OptionValue<CommandLine>::Type value)
 {
     arguments->given[name] = std::move(value);
     return true;

@@ -5,9 +5,13 @@
 
 // Everything that differs between the ns-3 releases that the module builds with.
 
+#include "ns3/callback.h"
 #include "ns3/enum.h"
 #include "ns3/event-id.h"
 #include "ns3/nstime.h"
+
+#include <string>
+#include <type_traits>
 
 namespace ns3::voip
 {
@@ -26,6 +30,21 @@ IsPending(const EventId& event)
 {
     return !event.IsExpired();
 }
+
+/// How CommandLine passes a value to a callback: older releases copy it, newer ones do not.
+template <typename Line, typename = void>
+struct OptionValue
+{
+    using Type = const std::string&;
+};
+
+template <typename Line>
+struct OptionValue<
+    Line,
+    decltype(std::declval<Line>().AddValue("", "", Callback<bool, std::string>(), ""))>
+{
+    using Type = std::string;
+};
 
 } // namespace ns3::voip
 
