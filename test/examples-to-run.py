@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# For ns-3's test.py: (command, whether to run it, whether to run it under valgrind).
+# test.py evaluates each list as text, so the examples cannot be globbed.
+
+cpp_examples = [
+    ("voip-fec-compare", "True", "False"),
+    ("voip-fec-first-call", "True", "True"),
+]
+
+python_examples = []

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# For ns-3.35, which builds with waf. utils/cmake/sources.cmake has the same lists for CMake.
+
+FILES = {
+    "sources": ["model/*/*.cc", "helper/*.cc"],
+    "headers": ["model/*/voip-*.h", "helper/voip-*.h"],
+    "test_sources": ["test/*-test-suite.cc"],
+    "cli_sources": ["cli/*.cc"],
+}
+MODULES = ["core", "network", "internet", "point-to-point", "applications", "traffic-control"]
+
+# Each defines VOIP_HAVE_<name> when it is there.
+OPTIONAL_LIBRARIES = {
+    "ISAL": ("isa-l/erasure_code.h", "isal", "libisal-dev"),
+}
+OPTIONAL_MODULES = {}
+
+
+def configure(conf):
+    has_boost = conf.check_nonfatal(header_name="boost/circular_buffer.hpp", define_name="")
+    conf.report_optional_feature(
+        "voip-fec", "voip-fec", has_boost, "needs the Boost headers (libboost-dev)"
+    )
+    if not has_boost:
+        conf.env.append_value("MODULES_NOT_BUILT", "voip-fec")
+        return
+    for name, (header, library, package) in OPTIONAL_LIBRARIES.items():
+        found = conf.check_nonfatal(
+            header_name=header, lib=library, uselib_store="VOIP", define_name=""
+        )
+        conf.report_optional_feature(
+            "voip-fec-" + library, "voip-fec with " + library, found, "needs " + package
+        )
+        if found:
+            conf.env.append_value("DEFINES_VOIP", "VOIP_HAVE_" + name)
+
+
+def build(bld):
+    if "voip-fec" in bld.env.MODULES_NOT_BUILT:
+        return
+    files = {
+        kind: sorted(node.path_from(bld.path) for node in bld.path.ant_glob(patterns))
+        for kind, patterns in FILES.items()
+    }
+    modules = list(MODULES)
+    for name, needed in OPTIONAL_MODULES.items():
+        if all("ns3-" + module in bld.env.NS3_ENABLED_MODULES for module in needed):
+            modules += needed
+            bld.env.append_value("DEFINES_VOIP", "VOIP_HAVE_" + name)
+
+    library = bld.create_ns3_module("voip-fec", modules)
+    library.source = files["sources"]
+    library.use.append("VOIP")
+
+    tests = bld.create_ns3_module_test_library("voip-fec")
+    tests.source = files["test_sources"]
+    tests.use.append("VOIP")
+
+    bld(features="ns3header", module="voip-fec", source=files["headers"])
+    bld.create_ns3_program("voip-fec-cli", ["voip-fec"]).source = files["cli_sources"]
+    if bld.env.ENABLE_EXAMPLES:
+        bld.recurse("examples")
