@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .scripting import connect as connect
     from .scripting import load as load
     from .scripting import to_frame as to_frame
-    from .sweeps import sweep as sweep  # type: ignore[import-not-found, unused-ignore]
+    from .sweeps import sweep as sweep
 
 _HOMES = {
     "BuildError": "_build",

@@ -28,7 +28,7 @@ def _parameters(frame: pd.DataFrame) -> list[str]:
 def _measures(frame: pd.DataFrame, measures: Sequence[str] | None, by: list[str]) -> list[str]:
     taken = {*by, *_parameters(frame), *_NOT_MEASURES}
     if measures is None:
-        return [name for name in frame.select_dtypes("number") if name not in taken]
+        return [str(name) for name in frame.select_dtypes("number") if name not in taken]
     for name in (names := _columns(frame, measures)):
         if name in by or not pd.api.types.is_numeric_dtype(frame[name]):
             raise ValueError(f"{name!r} is not a measure: give a column of numeric results")
