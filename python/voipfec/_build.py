@@ -106,7 +106,12 @@ def compile_into(folder: Path, ns3: _ns3.Ns3, tree: Path) -> None:
     """Builds in `tree`, which may be configured already, and keeps the result in `folder`."""
     cmake = _find_cmake()
     if not (tree / "CMakeCache.txt").exists():
-        options = ["-DVOIP_LIBRARY_ONLY=ON", f"-DCMAKE_PREFIX_PATH={ns3.prefix}"]
+        options = [
+            "-DVOIP_LIBRARY_ONLY=ON",
+            f"-DCMAKE_PREFIX_PATH={ns3.prefix}",
+            f"-DVOIP_NS3_INCLUDE_DIR={ns3.include}",
+            f"-DVOIP_NS3_CORE={ns3.core}",
+        ]
         if shutil.which("ninja"):
             options.append("-GNinja")
         if shutil.which("ccache"):
