@@ -138,6 +138,7 @@ void
 CallHelper::SetFec(const std::string& spec)
 {
     m_fec = ParseComponent(FecScheme::GetTypeId(), spec);
+    m_fecSpec = spec;
 }
 
 void
@@ -195,6 +196,8 @@ CallHelper::Install(Ptr<Node> from,
     }
     const auto codec = m_codec.Create<Codec>();
     const auto fec = m_fec.Create<FecScheme>();
+    InContext(m_fecSpec + " with " + codec->GetInfo().name,
+              [&] { fec->Prepare(codec->GetInfo()); });
     const Time wait = codec->GetInfo().GetPacketTime() * int64_t{fec->GetRepairWait()};
     if (wait > Seconds(MAX_REPAIR_WAIT_SECONDS))
     {

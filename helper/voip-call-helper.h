@@ -83,6 +83,7 @@ class CallHelper
     ObjectFactory m_codec;
     ObjectFactory m_talk;
     ObjectFactory m_fec;
+    std::string m_fecSpec;
     ObjectFactory m_playout;
     ObjectFactory m_sender;
     ObjectFactory m_receiver;

@@ -86,7 +86,7 @@ VOIP_TEST(DecoderHoldsTheBlocksItIsToldTo)
 VOIP_TEST(SequenceAndBlockNumbersWrap)
 {
     Stream stream("rs:data=1,parity=1");
-    Repairer repairer(stream.scheme->GetDecoderLimits());
+    Repairer repairer = stream.MakeRepairer();
     size_t exact = 0;
     for (int block = 0; block < 66000; ++block)
     {
@@ -114,7 +114,7 @@ VOIP_TEST(DamagedRepairPacketsAreRefusedOrHarmless)
 {
     Stream stream("rs:data=4,parity=2");
     stream.Talk(4, 20);
-    Repairer repairer(stream.scheme->GetDecoderLimits());
+    Repairer repairer = stream.MakeRepairer();
     Restored restored = stream.Deliver(repairer, {0, 1, 2});
     const Bytes good = stream.sent[4].bytes;
     for (size_t size = 0; size < good.size(); ++size)
@@ -207,7 +207,7 @@ VOIP_TEST(ReceiverFindsAUsersCodeFromTheWire)
 {
     Stream stream(EchoScheme::GetTypeId().GetName());
     stream.Talk(2);
-    Repairer unprepared(NoFec().GetDecoderLimits());
+    Repairer unprepared(NoFec().GetDecoderLimits(), Stream::SSRC);
     NS_TEST_EXPECT_MSG_EQ(stream.CountExact(stream.Deliver(unprepared, {0, 1, 3})), 1, "restored");
 }
 

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <random>
 
 namespace ns3::voip::tests
@@ -16,6 +17,8 @@ namespace ns3::voip::tests
 class Stream : public FecSink
 {
   public:
+    static constexpr uint32_t SSRC = 7;
+
     struct Sent
     {
         bool repair;
@@ -29,7 +32,7 @@ class Stream : public FecSink
           encoder(scheme->CreateEncoder())
     {
         m_header.sequence = firstSequence;
-        m_header.ssrc = 7;
+        m_header.ssrc = SSRC;
     }
 
     /// Sends @p count voice packets with payloads of 1 to @p maxSize bytes.
@@ -47,6 +50,11 @@ class Stream : public FecSink
             ++m_header.sequence;
             m_header.timestamp += 160;
         }
+    }
+
+    Repairer MakeRepairer() const
+    {
+        return {scheme->GetDecoderLimits(), SSRC};
     }
 
     /// Hands the packets sent with these numbers to @p repairer, in this order.
@@ -72,7 +80,7 @@ class Stream : public FecSink
     /// As above, with a new repairer that is set up for the scheme.
     Restored Deliver(const std::vector<size_t>& numbers) const
     {
-        Repairer repairer(scheme->GetDecoderLimits());
+        Repairer repairer = MakeRepairer();
         return Deliver(repairer, numbers);
     }
 
@@ -94,9 +102,8 @@ class Stream : public FecSink
   private:
     void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) override
     {
-        Bytes packet(RtpHeader::SIZE + payload.size);
-        header.Write(packet.data());
-        std::copy_n(payload.data, payload.size, packet.data() + RtpHeader::SIZE);
+        Bytes packet;
+        WriteRtp(header, payload, packet);
         sent.push_back({false, header.payloadType, packet, position});
     }
 

@@ -106,10 +106,12 @@ Receiver::StartApplication()
     }
     m_payloadType = codec.payloadType;
     m_payloadBytes = codec.payloadBytes;
+    m_packetTicks = codec.GetPacketTicks();
+    fec->Prepare(codec);
     m_limits = fec->GetDecoderLimits();
     m_playout->SetRepairWait(codec.GetPacketTime() * int64_t{fec->GetRepairWait()});
     m_clock = std::make_unique<StreamClock>(codec.clockRate, codec.GetPacketTime());
-    m_repairer.emplace(m_limits);
+    m_repairer.emplace(m_limits, GetSsrc(m_call, PacketKind::VOICE));
     m_buffer.emplace(
         m_playout,
         [this](const VoiceFrame& frame) { m_playedTrace(frame); },
@@ -158,7 +160,7 @@ Receiver::Accept(Ptr<const Packet> packet)
     // After a long outage the sequence numbers may have come round to those still held.
     if (Simulator::Now() - m_lastArrival > m_maxDelay)
     {
-        m_repairer.emplace(m_limits);
+        m_repairer.emplace(m_limits, GetSsrc(m_call, PacketKind::VOICE));
     }
 
     if (header.ssrc == GetSsrc(m_call, PacketKind::REPAIR))
@@ -170,14 +172,16 @@ Receiver::Accept(Ptr<const Packet> packet)
         announce(PacketKind::REPAIR);
         return true;
     }
-    auto frame = ToFrame(*rtp);
+    const auto voice = m_unpacker.Unpack(*rtp);
+    auto frame = voice ? ToFrame(*voice) : std::nullopt;
     if (!frame)
     {
         return false;
     }
     announce(PacketKind::VOICE);
     m_buffer->Insert(std::move(*frame));
-    m_repairer->AddSource(*rtp, m_restored);
+    m_repairer->AddSource(*voice, m_restored);
+    m_unpacker.Restore(m_packetTicks, *m_repairer, m_restored);
     return true;
 }
 

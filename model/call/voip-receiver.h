@@ -10,7 +10,7 @@
 #include "ns3/traced-callback.h"
 #include "ns3/voip-codec.h"
 #include "ns3/voip-playout-buffer.h"
-#include "ns3/voip-repairer.h"
+#include "ns3/voip-red-unpacker.h"
 
 namespace ns3::voip
 {
@@ -53,11 +53,13 @@ class Receiver : public Application
 
     uint8_t m_payloadType{0};
     uint32_t m_payloadBytes{0};
+    uint32_t m_packetTicks{0};
     DecoderLimits m_limits{};
     Time m_maxDelay;
     Time m_closeTime;
     Time m_lastArrival;
     std::unique_ptr<StreamClock> m_clock;
+    RedUnpacker m_unpacker;
     std::optional<Repairer> m_repairer;
     std::optional<PlayoutBuffer> m_buffer;
     Bytes m_datagram;

@@ -135,6 +135,7 @@ Sender::SetFec(Ptr<FecScheme> fec)
     m_fec = fec ? fec : Ptr<FecScheme>(CreateObject<NoFec>());
     if (m_encoder)
     {
+        m_fec->Prepare(GetCodecInfo());
         m_encoder->Flush(*this);
         m_encoder = m_fec->CreateEncoder();
     }
@@ -203,6 +204,7 @@ Sender::StartApplication()
         m_talk = CreateObject<ContinuousTalk>();
     }
     OpenSocket();
+    m_fec->Prepare(codec);
     m_encoder = m_fec->CreateEncoder();
     m_packetTime = codec.GetPacketTime();
     m_ticksPerPacket = codec.GetPacketTicks();

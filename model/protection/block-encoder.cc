@@ -5,6 +5,7 @@
 #include "voip-source-symbol.h"
 
 #include "ns3/abort.h"
+#include "ns3/voip-repair-header.h"
 
 #include <algorithm>
 
@@ -12,69 +13,51 @@ namespace ns3::voip
 {
 
 BlockEncoder::BlockEncoder(Ptr<const BlockScheme> scheme)
-    : m_scheme(scheme),
-      m_shape(scheme->GetShape()),
-      m_packets(m_shape.data)
+    : LayoutEncoder(scheme->GetSendingOrder(), RepairHeader::PAYLOAD_TYPE),
+      m_scheme(scheme),
+      m_shape(scheme->GetShape().shape)
 {
-    m_header.code = scheme->GetCodeId();
-    m_header.parity = static_cast<uint8_t>(m_shape.parity);
-    m_header.shape = m_shape.shape;
 }
 
 void
-BlockEncoder::Push(const RtpView& voice, FecSink& sink)
+BlockEncoder::MakeParity(const Block& block, std::vector<Bytes>& payloads)
 {
-    if (m_header.data == 0)
-    {
-        m_header.base = voice.header.sequence;
-    }
-    m_packets[m_header.data].assign(voice.whole.data, voice.whole.data + voice.whole.size);
-    sink.SendVoice(voice.header, voice.payload, {m_header.block, m_header.data});
-    if (++m_header.data == m_shape.data)
-    {
-        Flush(sink);
-    }
-}
-
-void
-BlockEncoder::Flush(FecSink& sink)
-{
-    const uint32_t data = m_header.data;
-    if (data == 0)
-    {
-        return;
-    }
+    const auto data = static_cast<uint32_t>(block.packets.size());
+    const uint32_t parity = GetLayout().parity;
     if (!m_code || m_code->GetData() != data)
     {
-        m_code = m_scheme->CreateCode({data, m_shape.parity, m_shape.shape});
+        m_code = m_scheme->CreateCode({data, parity, m_shape});
         NS_ABORT_MSG_UNLESS(m_code, "The scheme has no code for a block of " << data);
     }
-    size_t length = 0;
-    for (uint32_t i = 0; i < data; ++i)
+    size_t longest = 0;
+    for (const ByteView& packet : block.packets)
     {
-        length = std::max(length, SYMBOL_PREFIX + m_packets[i].size());
+        longest = std::max(longest, packet.size);
     }
-    length += (m_code->GetAlignment() - length % m_code->GetAlignment()) % m_code->GetAlignment();
-    m_symbols.Reset(data + m_shape.parity, length);
+    const size_t length = GetSymbolSize(longest, m_code->GetAlignment());
+    m_symbols.Reset(data + parity, length);
     for (uint32_t i = 0; i < data; ++i)
     {
-        PackSymbol(m_packets[i], m_symbols.Get(i));
+        PackSymbol(block.packets[i], m_symbols.Get(i));
     }
     m_code->Encode(m_symbols);
 
-    m_header.length = static_cast<uint16_t>(length);
-    m_payload.resize(RepairHeader::SIZE + length);
-    for (uint32_t i = 0; i < m_shape.parity; ++i)
+    RepairHeader header;
+    header.code = m_scheme->GetCodeId();
+    header.stride = static_cast<uint8_t>(GetLayout().depth);
+    header.parity = static_cast<uint8_t>(parity);
+    header.data = static_cast<uint16_t>(data);
+    header.shape = m_shape;
+    header.block = block.number;
+    header.base = block.base;
+    header.length = static_cast<uint16_t>(length);
+    for (uint32_t i = 0; i < parity; ++i)
     {
-        m_header.index = static_cast<uint8_t>(i);
-        m_header.Write(m_payload.data());
-        std::copy_n(m_symbols.Get(data + i), length, m_payload.data() + RepairHeader::SIZE);
-        sink.SendRepair(RepairHeader::PAYLOAD_TYPE,
-                        m_payload,
-                        {m_header.block, static_cast<uint16_t>(data + i)});
+        header.index = static_cast<uint8_t>(i);
+        payloads[i].resize(RepairHeader::SIZE + length);
+        header.Write(payloads[i].data());
+        std::copy_n(m_symbols.Get(data + i), length, payloads[i].data() + RepairHeader::SIZE);
     }
-    ++m_header.block;
-    m_header.data = 0;
 }
 
 } // namespace ns3::voip

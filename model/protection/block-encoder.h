@@ -3,30 +3,25 @@
 #ifndef VOIP_BLOCK_ENCODER_H
 #define VOIP_BLOCK_ENCODER_H
 
+#include "layout-encoder.h"
 #include "voip-block-scheme.h"
-
-#include "ns3/voip-repair-header.h"
 
 namespace ns3::voip
 {
 
-/// Gathers voice packets into blocks, and sends each block's parity.
-class BlockEncoder : public FecEncoder
+/// Makes the parity of any BlockScheme, each symbol behind a RepairHeader.
+class BlockEncoder : public LayoutEncoder
 {
   public:
     explicit BlockEncoder(Ptr<const BlockScheme> scheme);
 
-    void Push(const RtpView& voice, FecSink& sink) override;
-    void Flush(FecSink& sink) override;
-
   private:
+    void MakeParity(const Block& block, std::vector<Bytes>& payloads) override;
+
     Ptr<const BlockScheme> m_scheme;
-    BlockShape m_shape;
-    std::unique_ptr<ErasureCode> m_code; ///< Of the last block sent
-    std::vector<Bytes> m_packets;
-    RepairHeader m_header; ///< Of the open block
+    uint16_t m_shape;
+    std::unique_ptr<ErasureCode> m_code; ///< Of the last block
     SymbolBlock m_symbols;
-    Bytes m_payload;
 };
 
 } // namespace ns3::voip

@@ -2,6 +2,9 @@
 
 #include "voip-fec-scheme.h"
 
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-red-format.h"
+
 namespace ns3::voip
 {
 
@@ -27,6 +30,33 @@ FecScheme::GetTypeId()
 {
     static TypeId tid = TypeId("ns3::voip::FecScheme").SetParent<Object>().SetGroupName("VoipFec");
     return tid;
+}
+
+void
+FecScheme::CheckPacketSize(size_t size)
+{
+    constexpr size_t LIMIT = 1500 - 40 - 8; // Ethernet's MTU, less IPv6 and UDP
+    if (size > LIMIT)
+    {
+        Reject("the scheme would send RTP packets of ",
+               size,
+               " bytes, and IP may fragment those above ",
+               LIMIT,
+               ": use less redundancy or shorter packets");
+    }
+}
+
+void
+FecScheme::CheckRedBlockSize(size_t size)
+{
+    if (size > RedBlock::MAX_SIZE)
+    {
+        Reject("RFC 2198 carries at most ",
+               RedBlock::MAX_SIZE,
+               " bytes in a block, not ",
+               size,
+               ": use shorter packets");
+    }
 }
 
 std::vector<Ptr<FecScheme>>

@@ -6,6 +6,7 @@
 #include "voip-source-history.h"
 
 #include "ns3/object.h"
+#include "ns3/voip-codec.h"
 #include "ns3/voip-component.h"
 #include "ns3/voip-rtp-header.h"
 #include "ns3/voip-tag.h"
@@ -65,6 +66,20 @@ struct DecoderLimits
     uint32_t span;   ///< Voice packets that one of those covers
 };
 
+/// When the packets of a scheme are sent, if any `data` packets of a block restore all of it.
+/// Voice packets come in groups of data times depth; packet n of a group is in block n % depth.
+struct Layout
+{
+    uint32_t data{1};
+    uint32_t parity{0};
+    uint32_t depth{1};
+    bool inside{false}; ///< Parity rides in voice packets, instead of following them
+
+    /// For parity i of block b, at [i * depth + b]: the voice packet that it follows or rides in,
+    /// counted from the start of its group. It never decreases.
+    std::vector<uint32_t> slots;
+};
+
 /// A way to protect a voice stream. A receiver finds the decoder of a repair packet by its
 /// payload type, among all registered subclasses.
 class FecScheme : public Object, public Validated
@@ -72,7 +87,19 @@ class FecScheme : public Object, public Validated
   public:
     static TypeId GetTypeId();
 
+    /// Tells the scheme what it will protect. Comes before any of the functions below.
+    /// @throws InputError if it cannot protect that
+    virtual void Prepare(const CodecInfo& codec)
+    {
+    }
+
     virtual std::unique_ptr<FecEncoder> CreateEncoder() const = 0;
+
+    /// @return the scheme's layout, if it has one; its residual loss can then be found exactly
+    virtual std::optional<Layout> GetLayout() const
+    {
+        return std::nullopt;
+    }
 
     /// @return the payload type of the repair packets, if the scheme sends any
     virtual std::optional<uint8_t> GetPayloadType() const
@@ -91,6 +118,13 @@ class FecScheme : public Object, public Validated
 
     /// @return what a receiver should hold for this scheme
     virtual DecoderLimits GetDecoderLimits() const = 0;
+
+  protected:
+    /// @throws InputError if IP would fragment an RTP packet of @p size, which multiplies its loss
+    static void CheckPacketSize(size_t size);
+
+    /// @throws InputError if RFC 2198 cannot carry a block of @p size
+    static void CheckRedBlockSize(size_t size);
 };
 
 /// @return a default-constructed object of every registered subclass of @p family
@@ -103,6 +137,11 @@ class NoFec : public FecScheme
     static TypeId GetTypeId();
 
     std::unique_ptr<FecEncoder> CreateEncoder() const override;
+
+    std::optional<Layout> GetLayout() const override
+    {
+        return Layout();
+    }
 
     uint32_t GetRepairWait() const override
     {

@@ -7,9 +7,9 @@
 namespace ns3::voip
 {
 
-Repairer::Repairer(const DecoderLimits& limits)
+Repairer::Repairer(const DecoderLimits& limits, uint32_t ssrc)
     : m_limits(limits),
-      m_history(std::min(limits.blocks * limits.span, SourceHistory::MAX_CAPACITY))
+      m_history(std::min(limits.blocks * limits.span, SourceHistory::MAX_CAPACITY), ssrc)
 {
 }
 

@@ -14,7 +14,8 @@ namespace ns3::voip
 class Repairer
 {
   public:
-    explicit Repairer(const DecoderLimits& limits);
+    /// @param ssrc that of the voice stream
+    Repairer(const DecoderLimits& limits, uint32_t ssrc);
 
     /// Takes a voice packet, and appends what it lets the decoders restore.
     void AddSource(const RtpView& voice, Restored& restored);

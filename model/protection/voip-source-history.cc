@@ -9,7 +9,8 @@
 namespace ns3::voip
 {
 
-SourceHistory::SourceHistory(uint32_t capacity)
+SourceHistory::SourceHistory(uint32_t capacity, uint32_t ssrc)
+    : m_ssrc(ssrc)
 {
     Grow(capacity);
 }

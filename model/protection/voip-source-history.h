@@ -17,7 +17,13 @@ class SourceHistory
     static constexpr uint32_t MAX_CAPACITY = 8192;
 
     /// @param capacity how many sequence numbers it spans; with 0 it keeps nothing
-    explicit SourceHistory(uint32_t capacity);
+    SourceHistory(uint32_t capacity, uint32_t ssrc);
+
+    /// @return that of the voice stream
+    uint32_t GetSsrc() const
+    {
+        return m_ssrc;
+    }
 
     /// @return the unwrapped form of @p sequence: the one nearest to the newest packet
     int64_t Unwrap(uint16_t sequence) const;
@@ -67,6 +73,7 @@ class SourceHistory
         return static_cast<size_t>(sequence) & (m_slots.size() - 1);
     }
 
+    uint32_t m_ssrc;
     std::vector<Slot> m_slots; ///< A power of two of them
     int64_t m_newest{NONE};
     int64_t m_forgotten{NONE};

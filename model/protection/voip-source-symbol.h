@@ -15,6 +15,13 @@ namespace ns3::voip
 
 constexpr size_t SYMBOL_PREFIX = 3;
 
+/// @return the symbol size, a multiple of @p alignment, for packets of up to @p longest bytes
+inline size_t
+GetSymbolSize(size_t longest, size_t alignment = 1)
+{
+    return (SYMBOL_PREFIX + longest + alignment - 1) / alignment * alignment;
+}
+
 /// Writes @p packet into @p symbol, which is zeroed and long enough.
 inline void
 PackSymbol(ByteView packet, uint8_t* symbol)

@@ -148,7 +148,7 @@ class AmrWbCodec : public AmrFormat
 
     CodecInfo Describe() const override
     {
-        CodecInfo info = MakeInfo("amr-wb", 99, FromG113(GetMode().ie, "IV, one ear"), GetBpl());
+        CodecInfo info = MakeInfo("amr-wb", 102, FromG113(GetMode().ie, "IV, one ear"), GetBpl());
         info.wideband = true;
         info.clockRate = 16000;
         return info;

@@ -57,13 +57,16 @@ CheckDescription(const CodecInfo& info)
     }
     // RFC 5761 keeps 64 to 95 free, so that RTP can be told from RTCP.
     if ((info.payloadType >= 64 && info.payloadType < 96) ||
-        info.payloadType > CodecInfo::LAST_PAYLOAD_TYPE)
+        info.payloadType > CodecInfo::LAST_PAYLOAD_TYPE ||
+        info.payloadType == CodecInfo::RED_PAYLOAD_TYPE)
     {
         Reject(info.name,
                " has payload type ",
                +info.payloadType,
                ": use 0 to 63 or 96 to ",
-               +CodecInfo::LAST_PAYLOAD_TYPE);
+               +CodecInfo::LAST_PAYLOAD_TYPE,
+               ", but not ",
+               +CodecInfo::RED_PAYLOAD_TYPE);
     }
 }
 

@@ -25,6 +25,9 @@ struct CodecInfo
     /// Later ones are kept for repair packets and retransmissions.
     static constexpr uint8_t LAST_PAYLOAD_TYPE = 110;
 
+    /// Kept for RFC 2198, which Wireshark expects there.
+    static constexpr uint8_t RED_PAYLOAD_TYPE = 99;
+
     Time GetPacketTime() const;
 
     /// @return how far the RTP timestamp advances from one packet to the next

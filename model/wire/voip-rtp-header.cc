@@ -77,6 +77,14 @@ RtpHeader::Read(const uint8_t* from)
     ssrc = Read32(from + 8);
 }
 
+void
+WriteRtp(const RtpHeader& header, ByteView payload, Bytes& packet)
+{
+    packet.resize(RtpHeader::SIZE);
+    header.Write(packet.data());
+    packet.insert(packet.end(), payload.data, payload.data + payload.size);
+}
+
 std::optional<RtpView>
 ParseRtp(ByteView datagram)
 {

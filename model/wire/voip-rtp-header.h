@@ -48,6 +48,9 @@ struct RtpView
 /// @return the packet in @p datagram, unless it is not RTP version 2 or is cut short
 std::optional<RtpView> ParseRtp(ByteView datagram);
 
+/// Makes @p packet of @p header and @p payload, which must not lie in it.
+void WriteRtp(const RtpHeader& header, ByteView payload, Bytes& packet);
+
 /// @return the number nearest to @p reference whose low 16 bits are @p sequence
 inline int64_t
 UnwrapSequence(uint16_t sequence, int64_t reference)

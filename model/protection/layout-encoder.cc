@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "layout-encoder.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+LayoutEncoder::LayoutEncoder(Layout layout, uint8_t payloadType)
+    : m_layout(std::move(layout)),
+      m_payloadType(payloadType),
+      m_group(size_t{m_layout.data} * m_layout.depth),
+      m_parity(m_layout.parity)
+{
+}
+
+void
+LayoutEncoder::Push(const RtpView& voice, FecSink& sink)
+{
+    const uint64_t slot = m_first + m_open;
+    const BlockPosition position{static_cast<uint16_t>(m_block + m_open % m_layout.depth),
+                                 static_cast<uint16_t>(m_open / m_layout.depth)};
+    if (m_layout.inside && !m_pending.empty() && m_pending.front().slot <= slot)
+    {
+        SendWithParity(voice, position, sink);
+    }
+    else
+    {
+        sink.SendVoice(voice.header, voice.payload, position);
+    }
+    m_group[m_open].assign(voice.whole.data, voice.whole.data + voice.whole.size);
+    if (++m_open == m_group.size())
+    {
+        CloseGroup();
+    }
+    SendRepairs(slot, sink);
+}
+
+void
+LayoutEncoder::Flush(FecSink& sink)
+{
+    // No voice packet is coming to carry or pace the parity, so it all goes now, on its own.
+    CloseGroup();
+    SendRepairs(UINT64_MAX, sink);
+}
+
+void
+LayoutEncoder::CloseGroup()
+{
+    const uint32_t blocks = std::min(m_open, m_layout.depth);
+    const size_t before = m_pending.size();
+    m_pending.resize(before + size_t{blocks} * m_layout.parity);
+    for (uint32_t b = 0; b < blocks && m_layout.parity > 0; ++b)
+    {
+        m_closing.number = static_cast<uint16_t>(m_block + b);
+        m_closing.base = Read16(&m_group[b][2]);
+        m_closing.packets.clear();
+        for (uint32_t n = b; n < m_open; n += m_layout.depth)
+        {
+            m_closing.packets.emplace_back(m_group[n]);
+        }
+        MakeParity(m_closing, m_parity);
+        for (size_t i = 0; i < m_layout.parity; ++i)
+        {
+            m_pending[before + i * blocks + b] = {
+                m_first + m_layout.slots[i * m_layout.depth + b],
+                {m_closing.number, static_cast<uint16_t>(m_closing.packets.size() + i)},
+                std::move(m_parity[i])};
+        }
+    }
+    m_block = static_cast<uint16_t>(m_block + blocks);
+    m_first += m_open;
+    m_open = 0;
+}
+
+void
+LayoutEncoder::SendWithParity(const RtpView& voice, BlockPosition position, FecSink& sink)
+{
+    std::vector<RedBlock> blocks;
+    for (auto due = m_pending.begin(); due != m_pending.end() && due->slot <= m_first + m_open;
+         ++due)
+    {
+        blocks.push_back({m_payloadType, 0, due->payload});
+    }
+    blocks.push_back({voice.header.payloadType, 0, voice.payload});
+    Bytes payload;
+    WriteRed(blocks, payload);
+    m_pending.erase(m_pending.begin(),
+                    m_pending.begin() + static_cast<ptrdiff_t>(blocks.size() - 1));
+    RtpHeader header = voice.header;
+    header.payloadType = RedBlock::PAYLOAD_TYPE;
+    sink.SendVoice(header, payload, position);
+}
+
+void
+LayoutEncoder::SendRepairs(uint64_t slot, FecSink& sink)
+{
+    for (; !m_pending.empty() && m_pending.front().slot <= slot; m_pending.pop_front())
+    {
+        sink.SendRepair(m_payloadType, m_pending.front().payload, m_pending.front().position);
+    }
+}
+
+} // namespace ns3::voip

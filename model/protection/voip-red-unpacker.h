@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_RED_UNPACKER_H
+#define VOIP_RED_UNPACKER_H
+
+#include "voip-repairer.h"
+
+#include "ns3/voip-red-format.h"
+
+namespace ns3::voip
+{
+
+/// Takes an RFC 2198 packet apart: its own voice packet, copies of earlier ones, and parity.
+class RedUnpacker
+{
+  public:
+    /// @return the plain voice packet in @p packet, valid until the next call; nothing if
+    ///         @p packet is malformed. Any other payload type is returned as it is.
+    std::optional<RtpView> Unpack(const RtpView& packet);
+
+    /// Appends what the rest of the last packet restores.
+    /// @param packetTicks how far the timestamp advances from one voice packet to the next
+    void Restore(uint32_t packetTicks, Repairer& repairer, Restored& restored) const;
+
+  private:
+    RtpHeader m_header; ///< Of the plain packet
+    std::vector<RedBlock> m_blocks;
+    Bytes m_plain;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_RED_UNPACKER_H
