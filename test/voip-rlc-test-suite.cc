@@ -234,6 +234,10 @@ VOIP_TEST(FlushProtectsTheOpenPacketsOnce)
     NS_TEST_EXPECT_MSG_EQ(stream.CountExact(stream.Deliver({0, 1, 2, 3, 5, 7})), 1, "the last");
     stream.Talk(4);
     NS_TEST_EXPECT_MSG_EQ(stream.CountExact(stream.Deliver({8, 9, 11, 12})), 1, "a new window");
+    stream.Talk(7);
+    stream.encoder->Flush(stream);
+    const RlcHeader last = RlcHeader::Parse(stream.sent.back().bytes).value();
+    NS_TEST_EXPECT_MSG_EQ(last.window, 7, "a packet time later, so within the wait of 7");
 }
 
 VOIP_TEST(ResumesAfterAnOutage)

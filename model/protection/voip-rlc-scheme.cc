@@ -70,7 +70,10 @@ class RlcEncoder : public FecEncoder
     {
         RlcHeader header;
         header.density = m_density;
-        header.window = static_cast<uint16_t>(std::min<uint64_t>(m_held, m_ring.size()));
+        // A group cut short keeps the window's start. A flush comes a packet time after the last
+        // voice packet, so reaching further back would exceed the stated wait.
+        const size_t reach = m_ring.size() - (m_data - m_open);
+        header.window = static_cast<uint16_t>(std::min<uint64_t>(m_held, reach));
         header.first = static_cast<uint32_t>(m_newest - header.window + 1);
         size_t longest = 0;
         m_packets.clear();
