@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_EXACT_LOSS_H
+#define VOIP_EXACT_LOSS_H
+
+#include "voip-path-chain.h"
+
+#include "ns3/voip-fec-scheme.h"
+
+namespace ns3::voip
+{
+
+/// What is still lost after repair.
+struct ResidualLoss
+{
+    double loss;       ///< Long-run fraction of voice packets; 0 if below 1e-250
+    double burstRatio; ///< Long-run mean run times 1 - loss; 1 if nothing or everything is lost
+};
+
+/// Finds the residual loss of continuous speech, with a buffer that waits for every repair.
+///
+/// The times matter only on the time clock. The gaps are serialisation times, and may be zero.
+/// Repair packets follow their voice packet and each other by @p repairGap. @p voiceGap matters
+/// only if they take so long that the next voice packet queues: it then follows them by that much.
+/// On a link too slow for the stream all packets go back to back; no queue ever overflows.
+///
+/// @throws InputError if @p layout contradicts itself, @p packetTime is not positive or a gap is
+///         negative
+ResidualLoss ComputeResidualLoss(const Layout& layout,
+                                 const PathChain& path,
+                                 const Time& packetTime,
+                                 const Time& repairGap,
+                                 const Time& voiceGap);
+
+/// @return roughly the multiply-adds of ComputeResidualLoss(), each about a nanosecond
+double EstimateExactCost(const Layout& layout, const PathChain& path);
+
+} // namespace ns3::voip
+
+#endif // VOIP_EXACT_LOSS_H
