@@ -47,7 +47,7 @@ check-python: venv-run venv-test
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy
 
-bench: configure
+bench: packages-bench configure
 	cmake --build build -j $(JOBS) --target benchmarks
 	@status=0; for name in $(BENCHMARKS); do \
 	    echo "== $$name"; build/$$name || status=1; \
@@ -79,7 +79,7 @@ configure: packages-build
 packages-test packages-lint: packages-%:
 	@$(INSTALL) build python $*
 
-packages-build packages-python: packages-%:
+packages-build packages-python packages-bench: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.

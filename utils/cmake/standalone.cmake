@@ -96,3 +96,12 @@ foreach(source ${voip_bench_sources})
   target_link_libraries(${name} PRIVATE ${voip_libraries})
   add_dependencies(benchmarks ${name})
 endforeach()
+
+# Jerasure is only a baseline. Its headers include each other without their folder's name.
+find_path(VOIP_JERASURE_INCLUDE_DIR reed_sol.h PATH_SUFFIXES jerasure)
+find_library(VOIP_JERASURE_LIBRARY Jerasure)
+if(VOIP_JERASURE_INCLUDE_DIR AND VOIP_JERASURE_LIBRARY)
+  target_include_directories(bench-codes SYSTEM PRIVATE ${VOIP_JERASURE_INCLUDE_DIR})
+  target_compile_definitions(bench-codes PRIVATE VOIP_HAVE_JERASURE)
+  target_link_libraries(bench-codes PRIVATE ${VOIP_JERASURE_LIBRARY})
+endif()
