@@ -39,9 +39,7 @@ main(int argc, char* argv[])
         calls.SetFec(fec);
         calls.SetLabel(fec);
         const auto [caller, callee] = topology->GetEndpoints(0);
-        results.Add(
-            calls.Install(caller, callee, topology->GetAddress(callee), Seconds(0), duration)
-                .meter);
+        results.Add(topology->InstallCall(calls, caller, callee, Seconds(0), duration).meter);
         topology->StartTraffic(Seconds(0), duration);
 
         // Fixed streams give every round the same luck.

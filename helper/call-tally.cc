@@ -2,8 +2,6 @@
 
 #include "call-tally.h"
 
-#include "ns3/voip-input-error.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -86,13 +84,7 @@ CallTally::Measure(const CodecInfo& codec,
     }
     m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get();
     m.score = scorer.Rate(codec, m.residualLoss, m.burstRatio, m.mouthToEar);
-    if (m.score.r < 0)
-    {
-        // The formula falls far below zero for a long run of loss. That would rank a call below one
-        // in which nothing is heard, and outweigh many good calls or windows in a mean.
-        m.score.warnings.push_back(Concat("R is given as 0, where the formula has ", m.score.r));
-        m.score.r = 0;
-    }
+    m.score.Floor();
     return m;
 }
 

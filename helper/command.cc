@@ -31,6 +31,23 @@ Arguments::IsOn(const std::string& name) const
     return Has(name) && Parse(name, ParseFlag);
 }
 
+double
+Arguments::GetRate(const std::string& name, double otherwise) const
+{
+    if (!Has(name))
+    {
+        return otherwise;
+    }
+    return Parse(name, [](const std::string& text) {
+        const uint64_t rate = ParseRate(text);
+        if (rate == 0)
+        {
+            Reject("give a rate above 0, such as 64kbps");
+        }
+        return static_cast<double>(rate);
+    });
+}
+
 Record
 Arguments::GetConfig() const
 {
@@ -111,11 +128,11 @@ ReportRecord(const Record& record)
     std::string notes;
     for (const Record::Field& field : record.GetFields())
     {
-        if (field.name != "warnings")
+        if (field.name != "warnings" && field.type != Record::Field::EMPTY)
         {
             figures.Add(field.name, field);
         }
-        else if (!field.text.empty())
+        else if (field.name == "warnings" && !field.text.empty())
         {
             notes = "\nNote: " + field.text + "\n";
         }

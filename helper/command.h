@@ -44,6 +44,9 @@ struct Arguments
     /// @return whether a FLAG or SWITCH is on
     bool IsOn(const std::string& name) const;
 
+    /// @return the option as a rate above zero, or @p otherwise if it was not given
+    double GetRate(const std::string& name, double otherwise) const;
+
     /// @return the option's text, or its default
     const std::string& Get(const std::string& name) const;
 
@@ -75,6 +78,8 @@ struct Command
 
 Command MakeRunCommand();
 Command MakeScoreCommand();
+Command MakePredictCommand();
+Command MakePlanCommand();
 
 /// Adds an option for each name that Scorer::Set takes, apart from those in @p except.
 void AddScoringOptions(std::vector<Option>& options, const std::vector<std::string>& except);

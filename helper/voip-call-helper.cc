@@ -213,6 +213,10 @@ CallHelper::Install(Ptr<Node> from,
               m_meter.Create<CallMeter>()};
     UintegerValue port;
     call.receiver->GetAttribute("Port", port);
+    if (port.Get() == 0)
+    {
+        Reject("a call needs a Port from 1 to 65535");
+    }
     call.sender->SetAttribute("Remote",
                               AddressValue(AddPort(address, static_cast<uint16_t>(port.Get()))));
     const UintegerValue number(SimulationSingleton<CallCounter>::Get()->next++);

@@ -21,7 +21,7 @@ namespace
 std::vector<Command>
 GetCommands()
 {
-    return {MakeRunCommand(), MakeScoreCommand()};
+    return {MakeRunCommand(), MakeScoreCommand(), MakePredictCommand(), MakePlanCommand()};
 }
 
 Command

@@ -2,6 +2,7 @@
 
 #include "voip-scenario.h"
 
+#include "simulator-guard.h"
 #include "voip-call-helper.h"
 #include "voip-loss-helper.h"
 #include "voip-topology.h"
@@ -62,7 +63,7 @@ InstallCalls(const Scenario& scenario, Ptr<Topology> topology, CallHelper& helpe
     std::set<uint32_t> ends;
     const auto install = [&](Ptr<Node> from, Ptr<Node> to) {
         const Time start = Seconds(ends.empty() ? 0 : offset->GetValue(0, START_SPREAD));
-        helper.Install(from, to, topology->GetAddress(to), start, scenario.duration);
+        topology->InstallCall(helper, from, to, start, scenario.duration);
         ends.insert({from->GetId(), to->GetId()});
     };
     for (uint32_t call = 0; call < scenario.calls; ++call)
@@ -102,25 +103,8 @@ class Simulation
     Monitor Run();
 
   private:
-    struct Guard
-    {
-        Guard()
-        {
-            if (NodeList::GetNNodes() > 0)
-            {
-                Reject(
-                    "another simulation has nodes in this process: call Simulator::Destroy first");
-            }
-        }
-
-        ~Guard()
-        {
-            Simulator::Destroy();
-        }
-    };
-
     const Scenario& m_scenario;
-    Guard m_guard;
+    SimulatorGuard m_guard;
     CallHelper m_helper;
     Ptr<Topology> m_network;
     NodeContainer m_ends;

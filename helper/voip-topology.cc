@@ -2,6 +2,8 @@
 
 #include "voip-topology.h"
 
+#include "voip-call-helper.h"
+
 #include "ns3/trace-helper.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
@@ -67,6 +69,16 @@ Topology::GetEndpoints(uint32_t call) const
                ", counted from 0");
     }
     return m_endpoints[call % m_endpoints.size()];
+}
+
+Call
+Topology::InstallCall(CallHelper& helper,
+                      Ptr<Node> from,
+                      Ptr<Node> to,
+                      const Time& start,
+                      const Time& duration)
+{
+    return helper.Install(from, to, GetAddress(to), start, duration);
 }
 
 NodeContainer

@@ -16,6 +16,9 @@
 namespace ns3::voip
 {
 
+struct Call;
+class CallHelper;
+
 /// A network for calls to cross. Call Build, then StartTraffic, then AssignStreams.
 /// End the run with Simulator::Stop: some queue discs keep a timer going for ever.
 class Topology : public Object, public Validated
@@ -38,6 +41,13 @@ class Topology : public Object, public Validated
 
     /// @return the address of @p node, without a port
     virtual Address GetAddress(Ptr<Node> node) const = 0;
+
+    /// Installs a one-way call between two endpoints.
+    virtual Call InstallCall(CallHelper& helper,
+                             Ptr<Node> from,
+                             Ptr<Node> to,
+                             const Time& start,
+                             const Time& duration);
 
     NodeContainer GetNodes() const;
     const std::vector<Link>& GetLinks() const;

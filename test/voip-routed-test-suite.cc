@@ -5,6 +5,7 @@
 #include "voip-test-wire.h"
 #include "voip-test.h"
 
+#include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-global-routing-helper.h"
 #include "ns3/ipv4.h"

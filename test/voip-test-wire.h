@@ -3,8 +3,8 @@
 #ifndef VOIP_TEST_WIRE_H
 #define VOIP_TEST_WIRE_H
 
-#include "ns3/internet-stack-helper.h"
 #include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 #include "ns3/voip-call-helper.h"
 
 #include <functional>
@@ -38,12 +38,10 @@ class Wire
         : m_path(std::move(path))
     {
         const auto node = CreateObject<Node>();
-        InternetStackHelper stack;
-        stack.SetIpv6StackInstall(false);
-        stack.Install(node);
-        // The node has no route, so nothing arrives but what this class carries.
+
         call = helper.Install(node, node, Ipv4Address("192.0.2.1"), Time(0), duration);
-        call.TraceConnect("Tx", MakeCallback(&Wire::Carry, this));
+        call.receiver->SetAttribute("Port", UintegerValue(0));
+        call.sender->SetTransport([this](Ptr<Packet> packet) { Carry(packet); });
         call.TraceConnect("Played", MakeCallback(&Wire::Check, this));
     }
 

@@ -2,11 +2,11 @@
 
 // Simulated calls against exact values for Reed-Solomon blocks.
 
-#include "voip-test-statistics.h"
 #include "voip-test-wire.h"
 #include "voip-test.h"
 
 #include "ns3/voip-loss-model.h"
+#include "ns3/voip-residual-estimate.h"
 #include "ns3/voip-scenario.h"
 
 #include <list>
@@ -62,7 +62,7 @@ VOIP_TEST(ResidualLossAndBurstRatioAreTheExactOnes)
                 }));
         }
         Simulator::Run();
-        const Residual measured(helper.GetMonitor().GetResults());
+        const ResidualEstimate measured(helper.GetMonitor().GetResults());
         const std::string name = Concat(exact.fec, " on ", exact.loss);
         NS_TEST_EXPECT_MSG_EQ_TOL(100 * measured.loss,
                                   exact.residualPct,
@@ -88,7 +88,7 @@ VOIP_TEST(RoutedCallsMeetTheExactValuesToo)
     scenario.fec = "rs:data=5,parity=2";
     scenario.loss = Concat(100 * (1 - std::sqrt(0.9)), "%");
     scenario.lossyLinks = "0,2";
-    const Residual measured(scenario.Run().GetResults());
+    const ResidualEstimate measured(scenario.Run().GetResults());
     NS_TEST_EXPECT_MSG_EQ_TOL(measured.loss, 0.01143, SIGMAS * measured.lossError, "residual loss");
     NS_TEST_EXPECT_MSG_EQ_TOL(measured.burstRatio,
                               1.390,

@@ -25,11 +25,12 @@ Receiver::GetTypeId()
             .SetParent<Application>()
             .SetGroupName("VoipFec")
             .AddConstructor<Receiver>()
-            .AddAttribute("Port",
-                          "The UDP port. Calls can share one.",
-                          UintegerValue(DEFAULT_PORT),
-                          MakeUintegerAccessor(&Receiver::m_port),
-                          MakeUintegerChecker<uint16_t>(1))
+            .AddAttribute(
+                "Port",
+                "The UDP port, which calls can share. With 0, packets come only through Receive.",
+                UintegerValue(DEFAULT_PORT),
+                MakeUintegerAccessor(&Receiver::m_port),
+                MakeUintegerChecker<uint16_t>())
             .AddAttribute("Call",
                           "The sender's Call.",
                           UintegerValue(0),
@@ -116,7 +117,10 @@ Receiver::StartApplication()
         m_playout,
         [this](const VoiceFrame& frame) { m_playedTrace(frame); },
         [this](const VoiceFrame& frame) { m_lateTrace(frame); });
-    RtpPorts::Listen(GetNode(), m_port, m_call, this);
+    if (m_port != 0)
+    {
+        RtpPorts::Listen(GetNode(), m_port, m_call, this);
+    }
 }
 
 void

@@ -156,12 +156,19 @@ Sender::GetCodecInfo() const
 uint32_t
 Sender::GetHeaderOverhead() const
 {
-    return (Inet6SocketAddress::IsMatchingType(m_remote) ? 40 : 20) + 8;
+    return voip::GetHeaderOverhead(Inet6SocketAddress::IsMatchingType(m_remote));
+}
+
+void
+Sender::SetTransport(std::function<void(Ptr<Packet>)> transport)
+{
+    m_transport = std::move(transport);
 }
 
 void
 Sender::DoDispose()
 {
+    m_transport = nullptr;
     m_tick.Cancel();
     m_encoder.reset();
     m_socket = nullptr;
@@ -187,6 +194,8 @@ Sender::OpenSocket()
     }
     m_socket->Connect(m_remote);
     m_socket->ShutdownRecv();
+    // A packet that the socket refuses, for want of a route, is lost like any other.
+    m_transport = [this](Ptr<Packet> packet) { m_socket->Send(packet); };
     if (m_tos != 0)
     {
         // After Connect, which resets the type of service in some releases.
@@ -203,7 +212,10 @@ Sender::StartApplication()
     {
         m_talk = CreateObject<ContinuousTalk>();
     }
-    OpenSocket();
+    if (!m_transport)
+    {
+        OpenSocket();
+    }
     m_fec->Prepare(codec);
     m_encoder = m_fec->CreateEncoder();
     m_packetTime = codec.GetPacketTime();
@@ -234,6 +246,9 @@ Sender::StopApplication()
     {
         m_encoder->Flush(*this);
         m_encoder.reset();
+    }
+    if (m_socket)
+    {
         m_socket->Close();
     }
     m_active = false;
@@ -288,8 +303,7 @@ Sender::Transmit(PacketKind kind, const RtpHeader& header, ByteView payload, Blo
     packet->AddPacketTag(tag);
     m_sentTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
     m_txTrace(packet);
-    // A packet that the socket refuses, for want of a route, is lost like any other.
-    m_socket->Send(packet);
+    m_transport(packet);
 }
 
 } // namespace ns3::voip

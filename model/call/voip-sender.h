@@ -14,6 +14,8 @@
 #include "ns3/voip-fec-scheme.h"
 #include "ns3/voip-talk-model.h"
 
+#include <functional>
+
 namespace ns3::voip
 {
 
@@ -35,6 +37,9 @@ class Sender : public Application, private FecSink
     Ptr<FecScheme> GetFec() const;
 
     CodecInfo GetCodecInfo() const;
+
+    /// Hands each packet to @p transport instead of a socket. Call it before the start.
+    void SetTransport(std::function<void(Ptr<Packet>)> transport);
 
     /// @return the bytes of IP and UDP header on each packet
     uint32_t GetHeaderOverhead() const;
@@ -66,6 +71,7 @@ class Sender : public Application, private FecSink
 
     Ptr<UniformRandomVariable> m_random;
     Ptr<Socket> m_socket;
+    std::function<void(Ptr<Packet>)> m_transport;
     std::unique_ptr<FecEncoder> m_encoder;
     EventId m_tick;
     Time m_packetTime;

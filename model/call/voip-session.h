@@ -16,6 +16,13 @@ constexpr int64_t MAX_DELAY_SECONDS = 30;
 
 constexpr uint16_t DEFAULT_PORT = 5004;
 
+/// @return the bytes of IP and UDP header on each packet
+constexpr uint32_t
+GetHeaderOverhead(bool ipv6)
+{
+    return (ipv6 ? 40 : 20) + 8;
+}
+
 /// Each kind of packet is an RTP stream of its own, so voice sequence numbers have no gaps.
 /// Deriving the SSRC from the call's number keeps calls that share a port from colliding.
 constexpr uint32_t

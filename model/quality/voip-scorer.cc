@@ -58,6 +58,16 @@ GetMosBands(const CodecInfo& codec, double ie)
 
 } // namespace
 
+void
+Score::Floor()
+{
+    if (r < 0)
+    {
+        warnings.push_back(Concat("R is given as 0, where the formula has ", r));
+        r = 0;
+    }
+}
+
 Record
 Score::ToRecord() const
 {

@@ -24,6 +24,10 @@ struct Score
     ///         estimated and warnings
     Record ToRecord() const;
 
+    /// Raises a negative R to 0, with a warning. The formula falls far below zero for a long run of
+    /// loss, which would rank a call below a dead one, and outweigh many good ones in a mean.
+    void Floor();
+
     double loss{0}; ///< A fraction
     double burstRatio{1};
     Time delay;

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._build import BuildError as BuildError
+    from .commands import plan as plan
+    from .commands import predict as predict
     from .commands import run as run
     from .commands import score as score
     from .commands import versions as versions
@@ -18,6 +20,8 @@ _HOMES = {
     "BuildError": "_build",
     "connect": "scripting",
     "load": "scripting",
+    "plan": "commands",
+    "predict": "commands",
     "run": "commands",
     "score": "commands",
     "sweep": "sweeps",

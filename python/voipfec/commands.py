@@ -139,3 +139,13 @@ def run(**options: object) -> "DataFrame":
 def score(**options: object) -> dict[str, Any]:
     """Rates a given loss and delay with the E-model and the APU score."""
     return execute("score", options)
+
+
+def predict(**options: object) -> dict[str, Any]:
+    """A scheme's residual loss and score on a path: exact, or else simulated with intervals."""
+    return execute("predict", options)
+
+
+def plan(**options: object) -> "DataFrame":
+    """The best codecs and schemes for a path. .attrs has the baseline and the frontier."""
+    return _frame("plan", options, "ranking")

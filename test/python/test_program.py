@@ -98,3 +98,31 @@ def test_progress_shows_on_a_terminal(program):
         process.kill()
     os.close(reader)
     assert b"Simulating" in shown
+
+
+def test_tshark_decodes_redundancy(program, tshark, tmp_path):
+    program.json("run", "--duration=1s", "--codec=g729a", "--fec=red:depth=2", f"--pcap={tmp_path}/c")
+    capture = next(tmp_path.glob("c-3-*.pcap"))
+    fields = ["rtp.p_type", "rtp.timestamp-offset", "rtp.block-length", "rtp.payload"]
+    rows = tshark(capture, "-T", "fields", *(f"-e{name}" for name in fields)).splitlines()
+    rows = [row.split("\t") for row in rows]
+    assert len(rows) == 50
+    assert {tuple(row[:3]) for row in rows[2:]} == {("99,18,18,18", "320,160", "20,20")}
+    blocks = [row[3].split(",") for row in rows]
+    for n in range(2, 50):
+        assert blocks[n][-3:-1] == [blocks[n - 2][-1], blocks[n - 1][-1]]
+    assert tshark(capture, "-Y", "_ws.malformed") == ""
+
+
+def test_predict_and_plan(program):
+    loss = "--loss=gilbert:loss=10%,burst=2"
+    exact = program.json("predict", loss, "--fec=rs:data=5,parity=2")
+    assert exact["method"] == "exact"
+    assert exact["residual_loss_pct"] == pytest.approx(4.9744, abs=5e-5)
+    assert exact["burst_ratio"] == pytest.approx(2.4908, abs=5e-5)
+
+    plan = program.json("plan", loss, "--delay=60ms", "--max-rate=100kbps")
+    assert plan["candidates"] > 1000
+    assert plan["baseline"]["fec"] == "none"
+    assert plan["best"] == plan["ranking"][0] == plan["frontier"][-1]
+    assert program("plan", loss).stdout.startswith("FEC helps")

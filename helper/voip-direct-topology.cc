@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-direct-topology.h"
+
+#include "voip-call-helper.h"
+
+#include "ns3/error-model.h"
+#include "ns3/pointer.h"
+#include "ns3/simple-net-device.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+#include "ns3/voip-input-error.h"
+
+namespace ns3::voip
+{
+
+VOIP_REGISTER_COMPONENT(DirectTopology,
+                        "direct",
+                        "no IP stack, so much faster; delay is that of the whole path");
+
+namespace
+{
+
+/// Carries one call's packets across the links.
+class DirectPath
+{
+  public:
+    DirectPath(std::vector<Ptr<NetDevice>> devices, const Time& delay, Receiver* receiver)
+        : m_devices(std::move(devices)),
+          m_delay(delay),
+          m_receiver(receiver),
+          m_context(receiver->GetNode()->GetId())
+    {
+    }
+
+    void operator()(Ptr<Packet> packet)
+    {
+        // Loss can be installed after the call, so the first packet looks for it.
+        for (const auto& device : std::exchange(m_devices, {}))
+        {
+            PointerValue model;
+            device->GetAttribute("ReceiveErrorModel", model);
+            if (model.GetObject())
+            {
+                m_losses.push_back(model.Get<ErrorModel>());
+            }
+        }
+        for (const auto& loss : m_losses)
+        {
+            if (loss->IsCorrupt(packet))
+            {
+                return;
+            }
+        }
+        Simulator::ScheduleWithContext(m_context, m_delay, &Receiver::Receive, m_receiver, packet);
+    }
+
+  private:
+    std::vector<Ptr<NetDevice>> m_devices;
+    std::vector<Ptr<ErrorModel>> m_losses;
+    Time m_delay;
+    Receiver* m_receiver; ///< Its node owns it
+    uint32_t m_context;
+};
+
+} // namespace
+
+TypeId
+DirectTopology::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::voip::DirectTopology")
+                            .SetParent<Topology>()
+                            .SetGroupName("VoipFec")
+                            .AddConstructor<DirectTopology>()
+                            .AddAttribute("Delay",
+                                          "One way, over all the links.",
+                                          TimeValue(MilliSeconds(50)),
+                                          MakeTimeAccessor(&DirectTopology::m_delay),
+                                          MakeTimeChecker(Seconds(0), Seconds(10)))
+                            .AddAttribute("Links",
+                                          "Links in series, each of which can have loss.",
+                                          UintegerValue(1),
+                                          MakeUintegerAccessor(&DirectTopology::m_linkCount),
+                                          MakeUintegerChecker<uint32_t>(1, UINT8_MAX));
+    return tid;
+}
+
+void
+DirectTopology::DoBuild(uint32_t calls, bool ipv6)
+{
+    m_ipv6 = ipv6;
+    const NodeContainer nodes = AddNodes(2);
+    for (uint32_t i = 0; i < m_linkCount; ++i)
+    {
+        NetDeviceContainer devices;
+        for (uint32_t end = 0; end < 2; ++end)
+        {
+            devices.Add(CreateObject<SimpleNetDevice>());
+            nodes.Get(end)->AddDevice(devices.Get(end));
+        }
+        AddLink(Concat("link", i), devices);
+    }
+    AddEndpoints(nodes.Get(0), nodes.Get(1));
+}
+
+Address
+DirectTopology::GetAddress(Ptr<Node> node) const
+{
+    return m_ipv6 ? Address(Ipv6Address::GetAny()) : Address(Ipv4Address::GetAny());
+}
+
+Call
+DirectTopology::InstallCall(CallHelper& helper,
+                            Ptr<Node> from,
+                            Ptr<Node> to,
+                            const Time& start,
+                            const Time& duration)
+{
+    const bool back = to == GetNodes().Get(0);
+    std::vector<Ptr<NetDevice>> devices;
+    for (const Link& link : GetLinks())
+    {
+        devices.insert(back ? devices.begin() : devices.end(), link.devices.Get(back ? 0 : 1));
+    }
+    Call call = Topology::InstallCall(helper, from, to, start, duration);
+    call.receiver->SetAttribute("Port", UintegerValue(0));
+    call.sender->SetTransport(DirectPath(devices, m_delay, PeekPointer(call.receiver)));
+    return call;
+}
+
+void
+DirectTopology::DoEnablePcap(const std::string& path, Ptr<NetDevice> device)
+{
+    Reject("the direct topology has no IP packets to capture: use chain:hops=1");
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_PREDICTION_HELPER_H
+#define VOIP_PREDICTION_HELPER_H
+
+#include "ns3/voip-planner.h"
+
+namespace ns3::voip
+{
+
+/// The answer to "does FEC help on this path, and which?"
+struct Plan
+{
+    size_t candidates{0};               ///< Ranked, within the rate cap
+    std::vector<Prediction> ranking;    ///< The best of them, best first
+    std::vector<Prediction> frontier;   ///< The best at each bit rate, by rising rate
+    std::optional<Prediction> baseline; ///< The best without FEC
+};
+
+/// `voip-fec predict` and `voip-fec plan`. Where there is no exact form it simulates, which needs
+/// a simulator with no nodes in it. Bad input throws InputError.
+struct PredictionHelper
+{
+    static constexpr uint32_t MAX_LINKS = 255;
+
+    Prediction Predict(const std::string& codec, const std::string& fec) const;
+
+    /// As Predict, but always by simulation.
+    Prediction Simulate(const std::string& codec, const std::string& fec) const;
+
+    /// @return Predictor::DescribeAsDavid
+    Record PredictAsDavid(const std::string& codec, const std::string& fec) const;
+
+    /// @param codecs each is tried at several packet times, unless it names one
+    /// @param schemes "none" is always added
+    /// @param maxRate bit/s at the IP layer
+    /// @param top how many choices the ranking holds
+    Plan MakePlan(const std::vector<std::string>& codecs,
+                  std::vector<std::string> schemes,
+                  double maxRate,
+                  size_t top) const;
+
+    std::vector<std::string> losses; ///< A spec for each link in series, as for --loss
+    Time delay;                      ///< Of the network, one way
+    Time margin;                     ///< What the playout buffer adds to the wait for repair
+    double linkRate{0};              ///< See PathModel
+    bool ipv6{false};
+    uint64_t packets{200000}; ///< Voice packets in a simulation
+    Scorer scorer;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_PREDICTION_HELPER_H

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_CANDIDATE_H
+#define VOIP_CANDIDATE_H
+
+#include "ns3/voip-fec-scheme.h"
+
+namespace ns3::voip
+{
+
+/// A codec and a scheme together, with what they cost on any path.
+struct Candidate
+{
+    /// Prepares @p scheme for the codec, and runs its encoder to see what it sends.
+    /// @param overhead bytes of IP and UDP header on each packet
+    /// @throws InputError if the scheme cannot protect the codec
+    Candidate(std::string codecText,
+              CodecInfo info,
+              std::string fecText,
+              Ptr<FecScheme> scheme,
+              uint32_t overhead);
+
+    std::string codecSpec;
+    std::string fecSpec;
+    CodecInfo codec;
+    std::optional<Layout> layout;
+    Time repairWait;
+    double wireRate{0};      ///< Bit/s at the IP layer, in continuous speech
+    uint32_t repairBytes{0}; ///< Of a repair packet at the IP layer
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_CANDIDATE_H

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-predictor.h"
+
+#include "voip-david.h"
+
+#include "ns3/voip-units.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+Record
+Prediction::ToRecord() const
+{
+    return Record()
+        .Add("codec", codec)
+        .Add("ptime_ms", ToMs(packetTime))
+        .Add("fec", fec)
+        .Add("wire_kbps", wireRate / 1000)
+        .Add("network_loss_pct", 100 * networkLoss)
+        .Add("residual_loss_pct", 100 * residual.loss)
+        .Add("burst_ratio", residual.burstRatio)
+        .Add("added_delay_ms", ToMs(addedDelay))
+        .Add("mouth_to_ear_ms", ToMs(mouthToEar))
+        .Append(score.ToRecord())
+        .Add("method", exact ? "exact" : "simulated")
+        .Add("residual_loss_pct_low", 100 * lossInterval.first)
+        .Add("residual_loss_pct_high", 100 * lossInterval.second)
+        .Add("burst_ratio_low", burstRatioInterval.first)
+        .Add("burst_ratio_high", burstRatioInterval.second)
+        .Add("r_low", rInterval.first)
+        .Add("r_high", rInterval.second);
+}
+
+Predictor::Predictor(PathModel path, Scorer scorer)
+    : m_path(std::move(path)),
+      m_scorer(std::move(scorer))
+{
+    if (PathChain::Fits(m_path.links))
+    {
+        m_chain.emplace(m_path.links);
+    }
+}
+
+std::optional<ResidualLoss>
+Predictor::ComputeLoss(const Candidate& candidate) const
+{
+    constexpr double MAX_COST = 5e9; // Some seconds
+    if (!candidate.layout || !m_chain || EstimateExactCost(*candidate.layout, *m_chain) > MAX_COST)
+    {
+        return std::nullopt;
+    }
+    const Time gap =
+        Seconds(m_path.linkRate > 0 ? 8.0 * candidate.repairBytes / m_path.linkRate : 0);
+    return ComputeResidualLoss(*candidate.layout, *m_chain, candidate.codec.GetPacketTime(), gap);
+}
+
+Time
+Predictor::GetMouthToEar(const Candidate& candidate) const
+{
+    return candidate.codec.GetPacketTime() + candidate.codec.lookAhead + m_path.delay +
+           candidate.repairWait + m_path.margin;
+}
+
+double
+Predictor::GetNetworkLoss() const
+{
+    double loss = 0;
+    for (const GilbertChain& link : m_path.links)
+    {
+        loss += (1 - loss) * link.GetLoss();
+    }
+    return loss;
+}
+
+double
+Predictor::GetR(const Candidate& candidate, const ResidualLoss& residual) const
+{
+    return std::max(0.0,
+                    m_scorer.GetR(candidate.codec,
+                                  residual.loss,
+                                  residual.burstRatio,
+                                  GetMouthToEar(candidate)));
+}
+
+Prediction
+Predictor::Describe(const Candidate& candidate, const ResidualLoss& residual) const
+{
+    Prediction prediction;
+    prediction.codec = candidate.codecSpec;
+    prediction.fec = candidate.fecSpec;
+    prediction.packetTime = candidate.codec.GetPacketTime();
+    prediction.networkLoss = GetNetworkLoss();
+    prediction.residual = residual;
+    prediction.addedDelay = candidate.repairWait;
+    prediction.mouthToEar = GetMouthToEar(candidate);
+    prediction.wireRate = candidate.wireRate;
+    prediction.score =
+        m_scorer.Rate(candidate.codec, residual.loss, residual.burstRatio, prediction.mouthToEar);
+    prediction.score.Floor();
+    prediction.lossInterval = {residual.loss, residual.loss};
+    prediction.burstRatioInterval = {residual.burstRatio, residual.burstRatio};
+    prediction.rInterval = {prediction.score.r, prediction.score.r};
+    return prediction;
+}
+
+bool
+Predictor::IsTimed() const
+{
+    return std::any_of(m_path.links.begin(), m_path.links.end(), [](const GilbertChain& link) {
+        return link.clock == TIME_CLOCK;
+    });
+}
+
+Record
+Predictor::DescribeAsDavid(const Candidate& candidate) const
+{
+    const bool independent =
+        std::all_of(m_path.links.begin(), m_path.links.end(), [](const GilbertChain& link) {
+            return link.badLoss == link.goodLoss || link.p == 0 ||
+                   (link.clock != TIME_CLOCK && std::abs(link.p + link.r - 1) < 1e-12);
+        });
+    const auto& layout = candidate.layout;
+    double burstRatio = UNSET;
+    Score score;
+    score.r = score.mos = UNSET;
+    double delay = UNSET;
+    if (independent && layout && layout->parity > 0 && layout->depth == 1 && !layout->inside)
+    {
+        const DavidResult david = ComputeDavid(layout->data, layout->parity, GetNetworkLoss());
+        const Time twoBlocks =
+            m_path.delay + candidate.codec.GetPacketTime() * int64_t{2} * int64_t{layout->data};
+        burstRatio = david.burstRatio;
+        delay = ToMs(twoBlocks);
+        if (burstRatio > 0 && std::isfinite(burstRatio))
+        {
+            score = m_scorer.Rate(candidate.codec, david.loss, burstRatio, twoBlocks);
+        }
+    }
+    return Record()
+        .Add("david_burst_ratio", burstRatio)
+        .Add("david_delay_ms", delay)
+        .Add("david_r", score.r)
+        .Add("david_mos", score.mos);
+}
+
+} // namespace ns3::voip

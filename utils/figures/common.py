@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the scripts that make the manual's figures and tables share."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+ROOT = Path(__file__).resolve().parents[2]
+OUT = ROOT / "doc" / "figures"
+PROGRAM = os.environ.get("VOIP_FEC", ROOT / "build" / "voip-fec")
+
+
+def program(command: str, **options: object) -> dict[str, Any]:
+    """The JSON of one voip-fec command. Each call is a process, so threads can share the work."""
+    words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    done = subprocess.run([PROGRAM, command, *words, "--json"], stdout=subprocess.PIPE, check=True)
+    result: dict[str, Any] = json.loads(done.stdout)
+    return result
+
+
+def save_figure(figure: Figure, name: str) -> None:
+    figure.savefig(OUT / f"{name}.png", dpi=100, metadata={"Software": None})
+
+
+def save_table(table: pd.DataFrame, name: str) -> None:
+    """For a csv-table directive."""
+    table.to_csv(OUT / f"{name}.csv", index=False, float_format="%.2f")
