@@ -51,7 +51,8 @@ bench: packages-bench configure
 	cmake --build build -j $(JOBS) --target benchmarks
 	@status=0; for name in $(BENCHMARKS); do \
 	    echo "== $$name"; build/$$name || status=1; \
-	done; exit $$status
+	done; \
+	echo "== bench_sweep"; $(PYTHON) utils/bench/bench_sweep.py || status=1; exit $$status
 
 lint: packages-lint configure check-python
 	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)

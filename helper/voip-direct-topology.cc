@@ -11,6 +11,8 @@
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
 
+#include <utility>
+
 namespace ns3::voip
 {
 

@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -66,7 +67,16 @@ MakeCandidate(const PredictionHelper& helper, const std::string& codec, const st
     CodecInfo info = CreateComponent<Codec>(codec)->GetInfo();
     const auto scheme = CreateComponent<FecScheme>(fec);
     return InContext(fec + " with " + codec, [&] {
-        return Candidate(codec, info, fec, scheme, GetHeaderOverhead(helper.ipv6));
+        Candidate candidate(codec, info, fec, scheme, GetHeaderOverhead(helper.ipv6));
+        if (helper.linkRate > 0 && candidate.wireRate > helper.linkRate)
+        {
+            Reject("it sends ",
+                   candidate.wireRate / 1000,
+                   "kbps, more than the link rate of ",
+                   helper.linkRate / 1000,
+                   "kbps");
+        }
+        return candidate;
     });
 }
 
@@ -179,6 +189,7 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
                            size_t top) const
 {
     constexpr size_t MAX_SIMULATED = 100;
+    maxRate = linkRate > 0 ? std::min(maxRate, linkRate) : maxRate;
     std::vector<std::string> varied;
     for (const std::string& codec : codecs)
     {

@@ -106,6 +106,7 @@ VOIP_TEST(ParityOnASlowLinkOutlastsShortFades)
                               0.25 * (0.25 + 0.75 * std::exp(-gap / 0.005 / 0.75)),
                               1e-9,
                               "spaced");
+    VOIP_EXPECT_ERROR(helper.Predict("g711", "rs:data=1,parity=2"), "more than the link rate");
 }
 
 VOIP_TEST(WhatHasNoExactFormIsSimulatedAndSaysSo)

@@ -77,6 +77,7 @@ Candidate::Candidate(std::string codecText,
     sent.erase(layout ? sent.end() : period, sent.end());
     wireRate = 8000 * std::accumulate(sent.begin(), sent.end(), 0.0) /
                (static_cast<double>(sent.size()) * ToMs(codec.GetPacketTime()));
+    voiceBytes = static_cast<uint32_t>(overhead + packet.size());
     repairBytes = counter.repair;
 }
 

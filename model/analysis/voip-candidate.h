@@ -26,6 +26,7 @@ struct Candidate
     std::optional<Layout> layout;
     Time repairWait;
     double wireRate{0};      ///< Bit/s at the IP layer, in continuous speech
+    uint32_t voiceBytes{0};  ///< Of a plain voice packet at the IP layer
     uint32_t repairBytes{0}; ///< Of a repair packet at the IP layer
 };
 

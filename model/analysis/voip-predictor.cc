@@ -52,9 +52,14 @@ Predictor::ComputeLoss(const Candidate& candidate) const
     {
         return std::nullopt;
     }
-    const Time gap =
-        Seconds(m_path.linkRate > 0 ? 8.0 * candidate.repairBytes / m_path.linkRate : 0);
-    return ComputeResidualLoss(*candidate.layout, *m_chain, candidate.codec.GetPacketTime(), gap);
+    const auto onLink = [this](uint32_t bytes) {
+        return Seconds(m_path.linkRate > 0 ? 8.0 * bytes / m_path.linkRate : 0);
+    };
+    return ComputeResidualLoss(*candidate.layout,
+                               *m_chain,
+                               candidate.codec.GetPacketTime(),
+                               onLink(candidate.repairBytes),
+                               onLink(candidate.voiceBytes));
 }
 
 Time

@@ -101,7 +101,9 @@ def test_progress_shows_on_a_terminal(program):
 
 
 def test_tshark_decodes_redundancy(program, tshark, tmp_path):
-    program.json("run", "--duration=1s", "--codec=g729a", "--fec=red:depth=2", f"--pcap={tmp_path}/c")
+    program.json(
+        "run", "--duration=1s", "--codec=g729a", "--fec=red:depth=2", f"--pcap={tmp_path}/c"
+    )
     capture = next(tmp_path.glob("c-3-*.pcap"))
     fields = ["rtp.p_type", "rtp.timestamp-offset", "rtp.block-length", "rtp.payload"]
     rows = tshark(capture, "-T", "fields", *(f"-e{name}" for name in fields)).splitlines()

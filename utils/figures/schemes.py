@@ -40,7 +40,10 @@ COLUMNS = {
 def predict(fec: str) -> pd.DataFrame:
     path = {"delay": "50ms", "link_rate": "2Mbps"}
     rows = [
-        {"loss": loss, **program("predict", fec=fec, loss=f"gilbert:loss={loss}%,fade=20ms", **path)}
+        {
+            "loss": loss,
+            **program("predict", fec=fec, loss=f"gilbert:loss={loss}%,fade=20ms", **path),
+        }
         for loss in LOSSES
     ]
     return pd.DataFrame(rows)
