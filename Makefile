@@ -47,7 +47,7 @@ check-python: venv-run venv-test
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy
 
-bench: packages-bench configure
+bench: packages-bench all
 	cmake --build build -j $(JOBS) --target benchmarks
 	@status=0; for name in $(BENCHMARKS); do \
 	    echo "== $$name"; build/$$name || status=1; \

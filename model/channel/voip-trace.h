@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_TRACE_H
+#define VOIP_TRACE_H
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace ns3::voip
+{
+
+/// What a path did to one stream of packets. Times are in nanoseconds.
+struct Trace
+{
+    /// More than a week of 20 ms packets, in 512 MiB.
+    static constexpr size_t MAX_SAMPLES = size_t{1} << 25;
+
+    struct Sample
+    {
+        bool IsLost() const
+        {
+            return delay < 0;
+        }
+
+        int64_t sent;  ///< From the first packet; it never decreases
+        int64_t delay; ///< One way, to its first arrival; negative if the packet was lost
+    };
+
+    enum Delays
+    {
+        ABSOLUTE,
+        RELATIVE, ///< The clocks did not agree, so the least delay is given as zero
+        UNKNOWN,  ///< A loss pattern: every delay is given as zero
+    };
+
+    std::vector<Sample> samples; ///< One for each packet sent, in order of sending
+    Delays delays{ABSOLUTE};
+    bool timed{true};               ///< If not, the file has no send times, and all are zero
+    std::vector<std::string> notes; ///< What was assumed or skipped, for the user
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_TRACE_H
