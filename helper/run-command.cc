@@ -5,6 +5,7 @@
 #include "voip-topology.h"
 
 #include "ns3/error-model.h"
+#include "ns3/voip-impairment.h"
 #include "ns3/voip-units.h"
 #include "ns3/voip-version.h"
 
@@ -29,7 +30,9 @@ Describe()
            DescribeComponents(TalkModel::GetTypeId()) + "\n--fec\n" +
            DescribeComponents(FecScheme::GetTypeId()) +
            "\n--loss (or none, or just a percentage)\n" +
-           DescribeComponents(ErrorModel::GetTypeId()) + "\n--playout\n" +
+           DescribeComponents(ErrorModel::GetTypeId()) +
+           "\n--jitter (or none; join several with ;)\n" +
+           DescribeComponents(Impairment::GetTypeId()) + "\n--playout\n" +
            DescribeComponents(PlayoutPolicy::GetTypeId());
 }
 
@@ -50,6 +53,7 @@ MakeScenario(const Arguments& arguments)
     scenario.talk = arguments.Get("talk");
     scenario.fec = arguments.Get("fec");
     scenario.loss = arguments.Get("loss");
+    scenario.jitter = arguments.Get("jitter");
     scenario.lossyLinks = arguments.Get("lossy-links");
     scenario.playout = arguments.Get("playout");
     scenario.scoring = GetScoring(arguments);
@@ -131,7 +135,10 @@ MakeRunCommand()
         {"talk", "When there is speech", initial.talk},
         {"fec", "The protection scheme", initial.fec},
         {"loss", "Loss on each lossy link, in each direction", initial.loss},
-        {"lossy-links", "Links that have --loss: numbers from 0, or names", initial.lossyLinks},
+        {"jitter", "Delay added on each lossy link, in each direction", initial.jitter},
+        {"lossy-links",
+         "Links that have --loss and --jitter: numbers from 0, or names",
+         initial.lossyLinks},
         {"playout", "The playout buffer", initial.playout},
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},

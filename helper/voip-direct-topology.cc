@@ -9,6 +9,7 @@
 #include "ns3/simple-net-device.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
+#include "ns3/voip-impairment.h"
 #include "ns3/voip-input-error.h"
 
 #include <utility>
@@ -27,8 +28,9 @@ namespace
 class DirectPath
 {
   public:
-    DirectPath(std::vector<Ptr<NetDevice>> devices, const Time& delay, Receiver* receiver)
-        : m_devices(std::move(devices)),
+    DirectPath(std::vector<Topology::Link> links, bool back, const Time& delay, Receiver* receiver)
+        : m_links(std::move(links)),
+          m_back(back),
           m_delay(delay),
           m_receiver(receiver),
           m_context(receiver->GetNode()->GetId())
@@ -37,15 +39,22 @@ class DirectPath
 
     void operator()(Ptr<Packet> packet)
     {
-        // Loss can be installed after the call, so the first packet looks for it.
-        for (const auto& device : std::exchange(m_devices, {}))
+        if (!m_links.empty())
         {
-            PointerValue model;
-            device->GetAttribute("ReceiveErrorModel", model);
-            if (model.GetObject())
+            FindModels();
+        }
+        Time delay = m_delay;
+        if (!m_chains.empty())
+        {
+            Transit transit(packet, Simulator::Now(), m_delay);
+            for (const auto& chain : m_chains)
             {
-                m_losses.push_back(model.Get<ErrorModel>());
+                if (!chain->Apply(transit))
+                {
+                    return;
+                }
             }
+            delay = transit.delay;
         }
         for (const auto& loss : m_losses)
         {
@@ -54,11 +63,33 @@ class DirectPath
                 return;
             }
         }
-        Simulator::ScheduleWithContext(m_context, m_delay, &Receiver::Receive, m_receiver, packet);
+        Simulator::ScheduleWithContext(m_context, delay, &Receiver::Receive, m_receiver, packet);
     }
 
   private:
-    std::vector<Ptr<NetDevice>> m_devices;
+    /// Models can be installed after the call, so the first packet looks for them.
+    void FindModels()
+    {
+        for (const auto& link : std::exchange(m_links, {}))
+        {
+            // In the same order both ways: a schedule or trace on link 0 sets the delay first.
+            if (const auto chain = link.devices.Get(m_back ? 1 : 0)->GetObject<ImpairmentChain>())
+            {
+                m_chains.push_back(chain);
+            }
+            PointerValue model;
+            link.devices.Get(m_back ? 0 : 1)->GetAttribute("ReceiveErrorModel", model);
+            if (model.GetObject())
+            {
+                m_losses.insert(m_back ? m_losses.begin() : m_losses.end(),
+                                model.Get<ErrorModel>());
+            }
+        }
+    }
+
+    std::vector<Topology::Link> m_links;
+    bool m_back;
+    std::vector<Ptr<ImpairmentChain>> m_chains;
     std::vector<Ptr<ErrorModel>> m_losses;
     Time m_delay;
     Receiver* m_receiver; ///< Its node owns it
@@ -119,14 +150,9 @@ DirectTopology::InstallCall(CallHelper& helper,
                             const Time& duration)
 {
     const bool back = to == GetNodes().Get(0);
-    std::vector<Ptr<NetDevice>> devices;
-    for (const Link& link : GetLinks())
-    {
-        devices.insert(back ? devices.begin() : devices.end(), link.devices.Get(back ? 0 : 1));
-    }
     Call call = Topology::InstallCall(helper, from, to, start, duration);
     call.receiver->SetAttribute("Port", UintegerValue(0));
-    call.sender->SetTransport(DirectPath(devices, m_delay, PeekPointer(call.receiver)));
+    call.sender->SetTransport(DirectPath(GetLinks(), back, m_delay, PeekPointer(call.receiver)));
     return call;
 }
 

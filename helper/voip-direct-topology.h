@@ -9,7 +9,7 @@ namespace ns3::voip
 {
 
 /// Joins senders and receivers with no IP stack, no queue and no limit on rate, for fast studies.
-/// Its links only hold the loss, which each packet meets as it is sent.
+/// Its links only hold the loss and impairments, which each packet meets as it is sent.
 class DirectTopology : public Topology
 {
   public:

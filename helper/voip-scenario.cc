@@ -4,6 +4,7 @@
 
 #include "simulator-guard.h"
 #include "voip-call-helper.h"
+#include "voip-impairment-helper.h"
 #include "voip-loss-helper.h"
 #include "voip-topology.h"
 
@@ -25,6 +26,7 @@ constexpr int64_t START_STREAM = 0;
 constexpr int64_t CALL_STREAMS = 1000000;
 constexpr int64_t LOSS_STREAMS = 2000000;
 constexpr int64_t TOPOLOGY_STREAMS = 3000000;
+constexpr int64_t JITTER_STREAMS = 5000000;
 
 /// Calls after the first start within this many seconds. Were they in step, their packets would
 /// reach each queue together.
@@ -127,14 +129,19 @@ Simulation::Simulation(const Scenario& scenario)
                "h");
     }
     auto loss = ForOption("loss", scenario.loss, [&] { return LossHelper(scenario.loss); });
+    ImpairmentHelper jitter;
+    ForOption("jitter", scenario.jitter, [&] { jitter.Add(scenario.jitter); });
     ForOption("topology", scenario.topology, [&] {
         m_network = CreateComponent<Topology>(scenario.topology);
         m_network->Build(scenario.calls, scenario.ipv6);
     });
     ForOption("lossy-links", scenario.lossyLinks, [&] {
-        loss.Install(m_network->SelectLinks(scenario.lossyLinks));
+        const NetDeviceContainer devices = m_network->SelectLinks(scenario.lossyLinks);
+        loss.Install(devices);
+        jitter.Install(devices);
     });
     loss.AssignStreams(LOSS_STREAMS);
+    jitter.AssignStreams(JITTER_STREAMS);
     m_ends = InstallCalls(scenario, m_network, m_helper);
 }
 

@@ -34,6 +34,7 @@ struct Scenario
     std::string talk{"continuous"};
     std::string fec{"none"};
     std::string loss{"none"};
+    std::string jitter{"none"};
     std::string lossyLinks{"all"};
     std::string playout{"fixed"};
     std::map<std::string, std::string> scoring; ///< For Scorer::Set

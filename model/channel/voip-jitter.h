@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_JITTER_H
+#define VOIP_JITTER_H
+
+#include "voip-impairment.h"
+
+#include "ns3/random-variable-stream.h"
+
+#include <array>
+
+namespace ns3::voip
+{
+
+/// Adds a random delay to each packet. Voice packets draw from a stream of their own, so that
+/// their draws do not depend on the repair packets or other traffic.
+class Jitter : public Impairment
+{
+  public:
+    static TypeId GetTypeId();
+
+    bool Apply(Transit& transit) final;
+    int64_t AssignStreams(int64_t stream) final;
+
+  private:
+    /// @return a new variable, which counts in GetUnit
+    virtual Ptr<RandomVariableStream> CreateVariable() const = 0;
+
+    virtual Time GetUnit() const;
+
+    void Prepare();
+
+    bool m_reorder{false};
+    Time m_limit;
+    double m_unitSeconds{1};
+    std::array<Ptr<RandomVariableStream>, 2> m_variables; ///< For voice, and for the rest
+    OrderKeeper m_order;
+};
+
+class UniformJitter : public Jitter
+{
+  public:
+    static TypeId GetTypeId();
+    void Validate() const override;
+
+  private:
+    Ptr<RandomVariableStream> CreateVariable() const override;
+
+    Time m_min;
+    Time m_max;
+};
+
+class NormalJitter : public Jitter
+{
+  public:
+    static TypeId GetTypeId();
+
+  private:
+    Ptr<RandomVariableStream> CreateVariable() const override;
+
+    Time m_mean;
+    Time m_deviation;
+};
+
+class ExponentialJitter : public Jitter
+{
+  public:
+    static TypeId GetTypeId();
+
+  private:
+    Ptr<RandomVariableStream> CreateVariable() const override;
+
+    Time m_mean;
+};
+
+class ParetoJitter : public Jitter
+{
+  public:
+    static TypeId GetTypeId();
+
+  private:
+    Ptr<RandomVariableStream> CreateVariable() const override;
+
+    Time m_mean;
+    double m_shape{0};
+};
+
+/// Draws from any ns-3 random variable that text can describe.
+class RandomJitter : public Jitter
+{
+  public:
+    static TypeId GetTypeId();
+    void Validate() const override;
+
+  private:
+    Ptr<RandomVariableStream> CreateVariable() const override;
+    Time GetUnit() const override;
+
+    std::string m_variable;
+    std::string m_unit;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_JITTER_H
