@@ -23,15 +23,27 @@ class CallLedger
         ON_TIME,
         RECOVERED,
         LATE,
+        SKIPPED, ///< Late, because the buffer has shortened its delay
     };
 
     struct Entry
     {
+        bool IsPlayed() const
+        {
+            return fate == Fate::ON_TIME || fate == Fate::RECOVERED;
+        }
+
+        bool IsLate() const
+        {
+            return fate == Fate::LATE || fate == Fate::SKIPPED;
+        }
+
         int64_t sent;
         int64_t transit{-1}; ///< To its first arrival; negative before that
         int64_t wait{0};     ///< From sending to playout
         int64_t jitter{-1};  ///< RFC 3550's estimate after a voice packet's arrival
         PacketEvent packet;
+        uint32_t gaps{0}; ///< Packet times by which the buffer stretched the speech before it
         Fate fate{Fate::MISSING}; ///< Of a voice packet
     };
 

@@ -26,11 +26,17 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
         {
             continue;
         }
-        const bool played = entry->fate == Fate::ON_TIME || entry->fate == Fate::RECOVERED;
-        m_residual.Add(!played);
-        m_bursts.Add(!played);
+        const bool played = entry->IsPlayed();
+        for (uint32_t slot = 0; slot <= entry->gaps; ++slot)
+        {
+            const bool missed = slot < entry->gaps || !played;
+            m_heard.Add(missed);
+            m_bursts.Add(missed);
+        }
+        m_gaps += entry->gaps;
+        m_skips += entry->fate == Fate::SKIPPED ? 1 : 0;
         m_recovered += entry->fate == Fate::RECOVERED ? 1 : 0;
-        m_late += entry->fate == Fate::LATE ? 1 : 0;
+        m_late += entry->IsLate() ? 1 : 0;
         if (played)
         {
             m_wait.Add(entry->wait);
@@ -67,13 +73,16 @@ CallTally::Measure(const CodecInfo& codec,
                      static_cast<double>(duration.GetNanoSeconds());
     }
 
-    m.voiceSent = m_residual.GetTotal();
+    m.voiceSent = m_heard.GetTotal() - m_gaps;
     m.voiceRecovered = m_recovered;
     m.voiceOnTime = m_wait.count - m_recovered;
     m.voiceLate = m_late;
-    m.voiceLost = m_residual.GetLost() - m_late;
-    m.residualLoss = m_residual.GetLoss();
-    m.burstRatio = m_residual.GetBurstRatio();
+    m.voiceLost = m.voiceSent - m_wait.count - m_late;
+    m.residualLoss = static_cast<double>(m.voiceSent - m_wait.count) /
+                     static_cast<double>(std::max<uint64_t>(m.voiceSent, 1));
+    m.playoutGaps = m_gaps;
+    m.playoutSkips = m_skips;
+    m.burstRatio = m_heard.GetBurstRatio();
     m.bursts = m_bursts.Get(codec.GetPacketTime());
 
     if (m_wait.count == 0)
@@ -83,7 +92,7 @@ CallTally::Measure(const CodecInfo& codec,
         return m;
     }
     m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get();
-    m.score = scorer.Rate(codec, m.residualLoss, m.burstRatio, m.mouthToEar);
+    m.score = scorer.Rate(codec, m_heard.GetLoss(), m.burstRatio, m.mouthToEar);
     m.score.Floor();
     return m;
 }

@@ -44,11 +44,13 @@ class CallTally
     };
 
     LossRuns m_network;
-    LossRuns m_residual;
+    LossRuns m_heard; ///< Each voice packet's slot, and each slot of a gap
     BurstGapCounter m_bursts;
     uint64_t m_bytes{0};
     uint64_t m_recovered{0};
     uint64_t m_late{0};
+    uint64_t m_gaps{0};
+    uint64_t m_skips{0};
     Mean m_transit;
     Mean m_jitter;
     Mean m_wait;

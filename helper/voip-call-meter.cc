@@ -2,8 +2,10 @@
 
 #include "voip-call-meter.h"
 
+#include "call-log.h"
 #include "call-tally.h"
 
+#include "ns3/boolean.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -12,6 +14,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -59,6 +62,16 @@ CallMeter::GetTypeId()
                           StringValue(""),
                           MakeStringAccessor(&CallMeter::m_label),
                           MakeStringChecker())
+            .AddAttribute("KeepSpurts",
+                          "Keep a record of each talk-spurt.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&CallMeter::m_keepSpurts),
+                          MakeBooleanChecker())
+            .AddAttribute("KeepPackets",
+                          "Keep a record of each packet.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&CallMeter::m_keepPackets),
+                          MakeBooleanChecker())
             .AddTraceSource("Lost",
                             "A voice packet is still missing a second after its playout time. "
                             "Should it come even later, the result counts it as late.",
@@ -111,6 +124,8 @@ CallMeter::Describe()
     m_result.call = static_cast<uint32_t>(call.Get());
     m_result.codec = m_codec.name;
     m_retired = std::make_unique<CallTally>(m_gmin);
+    m_packetTime = m_codec.GetPacketTime().GetNanoSeconds();
+    m_log = std::make_unique<CallLog>(CallLog{m_keepSpurts, m_keepPackets, m_packetTime});
 }
 
 void
@@ -191,7 +206,20 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
         return;
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
-    m_lastWait = entry->wait = NowNs() - entry->sent;
+    entry->wait = frame.playTime.GetNanoSeconds() - entry->sent;
+    m_foresight = m_foresight || frame.playTime != Simulator::Now();
+    // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
+    const bool unbroken =
+        m_lastPlayedSent >= 0 &&
+        entry->sent - m_lastPlayedSent == (frame.sequence - m_lastPlayed) * m_packetTime;
+    if (unbroken && entry->wait > m_lastWait)
+    {
+        entry->gaps =
+            static_cast<uint32_t>((entry->wait - m_lastWait + m_packetTime - 1) / m_packetTime);
+    }
+    m_lastWait = entry->wait;
+    m_lastPlayed = frame.sequence;
+    m_lastPlayedSent = entry->sent;
 }
 
 void
@@ -200,7 +228,7 @@ CallMeter::NotifyLate(const VoiceFrame& frame)
     if (auto* entry =
             m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp))
     {
-        entry->fate = Fate::LATE;
+        entry->fate = frame.skipped ? Fate::SKIPPED : Fate::LATE;
     }
 }
 
@@ -215,6 +243,7 @@ CallMeter::Review()
         const int64_t end = m_firstOpen + window;
         AddWindow(m_firstOpen, end, m_result.windows);
         m_retired->Add(m_ledger->Begin(), m_ledger->From(end));
+        m_log->Add(m_ledger->Begin(), m_ledger->From(end), m_result);
         m_ledger->Retire(end);
     }
     if (m_stop < 0 || !m_ledger->IsEmpty())
@@ -317,6 +346,7 @@ CallMeter::GetResult() const
 
     CallTally tally = *m_retired;
     tally.Add(m_ledger->Begin(), m_ledger->From(end));
+    CallLog(*m_log).Add(m_ledger->Begin(), m_ledger->From(end), result);
     const Time duration = NanoSeconds((m_stop < 0 ? end : std::min(end, m_stop)) - m_start);
     static_cast<Measures&>(result) = tally.Measure(m_codec, m_scorer, m_overhead, duration);
     result.voiceInFlight =
@@ -333,6 +363,11 @@ CallMeter::GetResult() const
     for (const WindowResult& scored : result.windows)
     {
         result.rWindowMean += scored.score.r / static_cast<double>(result.windows.size());
+    }
+    if (m_foresight)
+    {
+        result.score.warnings.emplace_back(
+            "the playout looks ahead: this is a bound, which no real buffer reaches");
     }
     if (m_overdue > 0)
     {

@@ -15,6 +15,7 @@ namespace ns3::voip
 
 class CallLedger;
 class CallTally;
+struct CallLog;
 
 /// Measures one direction of a call. It alone sees both ends, through their trace sources, and
 /// so it alone knows of packets that never arrive. It is aggregated to the receiver.
@@ -63,6 +64,8 @@ class CallMeter : public Object
     Time m_window;
     uint32_t m_gmin{0};
     std::string m_label;
+    bool m_keepSpurts{false};
+    bool m_keepPackets{false};
 
     Ptr<Sender> m_sender;
     CodecInfo m_codec;
@@ -71,6 +74,7 @@ class CallMeter : public Object
     CallResult m_result; ///< The call's names, and its retired windows
     std::unique_ptr<CallLedger> m_ledger;
     std::unique_ptr<CallTally> m_retired;
+    std::unique_ptr<CallLog> m_log;
     JitterEstimator m_jitter;
     uint64_t m_overdue{0};
 
@@ -82,11 +86,15 @@ class CallMeter : public Object
     int64_t m_firstOpen{-1};       ///< Start of the oldest window in the ledger
     int64_t m_announced{-1};       ///< Send time up to which Lost has fired
     int64_t m_announcedWindow{-1}; ///< Start of the next window for WindowScore
+    int64_t m_lastPlayedSent{-1};
     int64_t m_lastArrival{-1};
     int64_t m_newestReceived{-1}; ///< Its send time
     /// @}
     int64_t m_lastTransit{0};
     int64_t m_lastWait{0};
+    int64_t m_packetTime{0};
+    int64_t m_lastPlayed{0}; ///< Its unwrapped sequence number
+    bool m_foresight{false};
     bool m_voiceReceived{false};
 
     TracedCallback<uint16_t, Time> m_lostTrace;

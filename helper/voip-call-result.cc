@@ -25,6 +25,9 @@ Measures::ToRecord() const
         .Add("voice_late", voiceLate)
         .Add("voice_lost", voiceLost)
         .Add("residual_loss_pct", 100 * residualLoss)
+        .Add("playout_gaps", playoutGaps)
+        .Add("playout_skips", playoutSkips)
+        .Add("scored_loss_pct", 100 * score.loss)
         .Add("burst_ratio", burstRatio)
         .Add("burst_density_pct", 100 * bursts.burstDensity)
         .Add("gap_density_pct", 100 * bursts.gapDensity)
@@ -41,6 +44,36 @@ WindowResult::ToRecord() const
         .Add("call", call)
         .Add("start_s", ToMs(start) / 1000)
         .Append(Measures::ToRecord());
+}
+
+Record
+SpurtResult::ToRecord() const
+{
+    return Record()
+        .Add("call", call)
+        .Add("start_s", ToMs(start) / 1000)
+        .Add("playout_delay_ms", playoutDelay ? ToMs(*playoutDelay) : UNSET)
+        .Add("voice_sent", voiceSent)
+        .Add("network_lost", networkLost)
+        .Add("voice_recovered", voiceRecovered)
+        .Add("voice_late", voiceLate)
+        .Add("voice_lost", voiceLost)
+        .Add("playout_gaps", playoutGaps);
+}
+
+Record
+PacketResult::ToRecord() const
+{
+    return Record()
+        .Add("call", call)
+        .Add("kind", GetName(packet.kind))
+        .Add("sequence", packet.sequence)
+        .Add("bytes", packet.size)
+        .Add("sent_s", ToMs(sent) / 1000)
+        .Add("network_delay_ms", networkDelay ? ToMs(*networkDelay) : UNSET)
+        .Add("playout_delay_ms", playoutDelay ? ToMs(*playoutDelay) : UNSET)
+        .Add("fate", fate)
+        .Add("playout_gaps", gaps);
 }
 
 Record

@@ -6,6 +6,9 @@
 #include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-record.h"
 #include "ns3/voip-scorer.h"
+#include "ns3/voip-session.h"
+
+#include <optional>
 
 namespace ns3::voip
 {
@@ -34,8 +37,10 @@ struct Measures
     uint64_t voiceLost{0};
     /// @}
 
-    double residualLoss{0}; ///< Late and lost, as a fraction of voiceSent
-    double burstRatio{1};
+    double residualLoss{0};   ///< Late and lost, as a fraction of voiceSent
+    uint64_t playoutGaps{0};  ///< Packet times by which the buffer stretched speech
+    uint64_t playoutSkips{0}; ///< Late packets that it dropped to shorten its delay
+    double burstRatio{1};     ///< Like score.loss, it counts each gap as a missed packet
     BurstGapMetrics bursts{};
     Time mouthToEar; ///< Mean, of the packets played; zero if there were none
     Score score;
@@ -54,6 +59,36 @@ struct WindowResult : Measures
     using TracedCallback = void (*)(const WindowResult& window);
 };
 
+/// The voice packets of one talk-spurt.
+struct SpurtResult
+{
+    uint32_t call{0};
+    Time start;
+    std::optional<Time> playoutDelay; ///< Mean time from sending to playout, if any was played
+    uint64_t voiceSent{0};
+    uint64_t networkLost{0};
+    uint64_t voiceRecovered{0};
+    uint64_t voiceLate{0};
+    uint64_t voiceLost{0};
+    uint64_t playoutGaps{0};
+
+    Record ToRecord() const;
+};
+
+/// One packet sent.
+struct PacketResult
+{
+    uint32_t call{0};
+    PacketEvent packet{};
+    Time sent;
+    std::optional<Time> networkDelay;
+    std::optional<Time> playoutDelay; ///< From sending to playout
+    std::string fate;
+    uint32_t gaps{0};
+
+    Record ToRecord() const;
+};
+
 /// One direction of a call.
 struct CallResult : Measures
 {
@@ -66,8 +101,10 @@ struct CallResult : Measures
     uint64_t packetsDiscarded{0}; ///< Truncated, malformed or foreign datagrams on the port
     double rWindowMean{0};
     std::vector<WindowResult> windows; ///< Those in which voice was sent
+    std::vector<SpurtResult> spurts;   ///< With the meter's KeepSpurts
+    std::vector<PacketResult> packets; ///< With its KeepPackets
 
-    /// @return every figure but the windows, under the names that the program prints
+    /// @return every figure but the lists, under the names that the program prints
     Record ToRecord() const;
 };
 

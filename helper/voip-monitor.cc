@@ -5,6 +5,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 
@@ -103,16 +104,27 @@ void
 Monitor::WriteCsv(const std::string& folder) const
 {
     PrepareFolder(folder);
-    std::string windows = ToCsvHeader(WindowResult().ToRecord());
+    std::map<std::string, std::string> files{{"windows", ToCsvHeader(WindowResult().ToRecord())}};
+    const auto append = [&files](const std::string& name, const auto& rows) {
+        for (const auto& row : rows)
+        {
+            const Record record = row.ToRecord();
+            std::string& text = files[name];
+            text += (text.empty() ? ToCsvHeader(record) : "") + ToCsvLine(record);
+        }
+    };
     for (const auto& meter : m_meters)
     {
-        for (const WindowResult& window : meter->GetResult().windows)
-        {
-            windows += ToCsvLine(window.ToRecord());
-        }
+        const CallResult result = meter->GetResult();
+        append("calls", std::array{result});
+        append("windows", result.windows);
+        append("spurts", result.spurts);
+        append("packets", result.packets);
     }
-    WriteTextFile(folder + "/calls.csv", ToCsv(ToRecords()));
-    WriteTextFile(folder + "/windows.csv", windows);
+    for (const auto& [name, text] : files)
+    {
+        WriteTextFile(Concat(folder, "/", name, ".csv"), text);
+    }
 }
 
 void

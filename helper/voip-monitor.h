@@ -29,7 +29,9 @@ class Monitor
     /// @throws InputError if the file cannot be written
     void WriteJson(const std::string& path) const;
 
-    /// Writes calls.csv and windows.csv into @p folder, which is made if need be.
+    /// Writes calls.csv and windows.csv into @p folder, which is made if need be, and spurts.csv
+    /// and
+    /// packets.csv if the meters keep those.
     /// @throws InputError if they cannot be written
     void WriteCsv(const std::string& folder) const;
 

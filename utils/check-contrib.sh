@@ -43,8 +43,9 @@ rsync --recursive --checksum --delete --exclude='/.*' --exclude='/build*' --excl
     "$module/" contrib/voip-fec
 
 # The debug profile keeps asserts and -Werror; without -g it is also the quickest to compile.
+# ns-3.37 builds its own system tests whatever the filter says, and they do not link without csma.
 ./ns3 configure -G Ninja -d debug --enable-tests --enable-examples --enable-werror \
-    --enable-modules=voip-fec --filter-module-examples-and-tests=voip-fec \
+    --enable-modules="voip-fec;csma" --filter-module-examples-and-tests=voip-fec \
     --disable-gtk --disable-python-bindings -- -DCMAKE_CXX_FLAGS_DEBUG=-O0
 ./ns3 build -j "$jobs"
 

@@ -72,10 +72,11 @@ Receiver::GetTypeId()
                             "A voice packet is played.",
                             MakeTraceSourceAccessor(&Receiver::m_playedTrace),
                             "ns3::voip::VoiceFrame::TracedCallback")
-            .AddTraceSource("Late",
-                            "A voice packet has first become usable after its playout time.",
-                            MakeTraceSourceAccessor(&Receiver::m_lateTrace),
-                            "ns3::voip::VoiceFrame::TracedCallback");
+            .AddTraceSource(
+                "Late",
+                "A voice packet has first become usable after its playout time, or is skipped.",
+                MakeTraceSourceAccessor(&Receiver::m_lateTrace),
+                "ns3::voip::VoiceFrame::TracedCallback");
     return tid;
 }
 
@@ -110,11 +111,13 @@ Receiver::StartApplication()
     m_packetTicks = codec.GetPacketTicks();
     fec->Prepare(codec);
     m_limits = fec->GetDecoderLimits();
+    m_playout->SetCodec(codec);
     m_playout->SetRepairWait(codec.GetPacketTime() * int64_t{fec->GetRepairWait()});
     m_clock = std::make_unique<StreamClock>(codec.clockRate, codec.GetPacketTime());
     m_repairer.emplace(m_limits, GetSsrc(m_call, PacketKind::VOICE));
     m_buffer.emplace(
         m_playout,
+        codec.GetPacketTime(),
         [this](const VoiceFrame& frame) { m_playedTrace(frame); },
         [this](const VoiceFrame& frame) { m_lateTrace(frame); });
     if (m_port != 0)

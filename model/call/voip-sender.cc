@@ -13,7 +13,6 @@
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
 
-#include <cstring>
 #include <utility>
 
 namespace ns3::voip
@@ -30,19 +29,19 @@ void
 FillPayload(const RtpHeader& header, uint8_t* payload, size_t size)
 {
     uint64_t state = uint64_t{header.ssrc} << 32 | header.timestamp;
-    for (size_t i = 0; i < size; i += 4)
+    const auto next = [&state] {
+        return state = state * 6364136223846793005 + 1442695040888963407; // Knuth's MMIX generator
+    };
+    size_t i = 0;
+    for (; i + 8 <= size; i += 8)
     {
-        state = state * 6364136223846793005 + 1442695040888963407; // Knuth's MMIX generator
-        uint8_t word[4];
-        Write32(word, static_cast<uint32_t>(state >> 32));
-        if (i + 4 <= size)
-        {
-            std::memcpy(payload + i, word, 4);
-        }
-        else
-        {
-            std::memcpy(payload + i, word, size - i);
-        }
+        const uint64_t word = next();
+        Write32(payload + i, static_cast<uint32_t>(word >> 32));
+        Write32(payload + i + 4, static_cast<uint32_t>(word));
+    }
+    for (; i < size; ++i)
+    {
+        payload[i] = static_cast<uint8_t>(next() >> 56);
     }
 }
 

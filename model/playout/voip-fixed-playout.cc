@@ -45,17 +45,17 @@ FixedPlayout::Validate() const
 void
 FixedPlayout::Observe(const DelaySample& sample)
 {
-    if (!m_firstTransit)
+    if (!m_offset)
     {
-        m_firstTransit = sample.transit;
+        m_offset = sample.transit +
+                   (m_buffer.IsStrictlyNegative() ? GetRepairWait() + m_margin : m_buffer);
     }
 }
 
 Time
-FixedPlayout::GetOffset() const
+FixedPlayout::StartSpurt()
 {
-    return *m_firstTransit +
-           (m_buffer.IsStrictlyNegative() ? GetRepairWait() + m_margin : m_buffer);
+    return *m_offset;
 }
 
 } // namespace ns3::voip

@@ -20,12 +20,12 @@ class FixedPlayout : public PlayoutPolicy
 
     void Validate() const override;
     void Observe(const DelaySample& sample) override;
-    Time GetOffset() const override;
+    Time StartSpurt() override;
 
   private:
     Time m_buffer;
     Time m_margin;
-    std::optional<Time> m_firstTransit;
+    std::optional<Time> m_offset;
 };
 
 } // namespace ns3::voip

@@ -9,8 +9,14 @@
 namespace ns3::voip
 {
 
-PlayoutBuffer::PlayoutBuffer(Ptr<PlayoutPolicy> policy, Sink played, Sink late)
+PlayoutBuffer::PlayoutBuffer(Ptr<PlayoutPolicy> policy,
+                             const Time& packetTime,
+                             Sink played,
+                             Sink late)
     : m_policy(policy),
+      m_packetTime(packetTime),
+      m_lookAhead(policy->GetLookAhead()),
+      m_maxWait(Seconds(PlayoutPolicy::MAX_WAIT_SECONDS)),
       m_played(std::move(played)),
       m_late(std::move(late))
 {
@@ -24,77 +30,186 @@ PlayoutBuffer::~PlayoutBuffer()
 bool
 PlayoutBuffer::HasSeen(int64_t sequence) const
 {
-    return m_newest && sequence <= *m_newest &&
-           (*m_newest - sequence >= MEMORY || m_seen[GetBit(sequence)]);
-}
-
-void
-PlayoutBuffer::Remember(int64_t sequence)
-{
-    const int64_t newest = m_newest.value_or(sequence);
-    for (int64_t skipped = std::max(newest + 1, sequence - MEMORY); skipped < sequence; ++skipped)
-    {
-        m_seen[GetBit(skipped)] = false;
-    }
-    m_seen[GetBit(sequence)] = true;
-    m_newest = std::max(newest, sequence);
+    return !m_spurts.empty() && sequence <= m_newest &&
+           (m_newest - sequence >= MEMORY || m_seen[GetBit(sequence)]);
 }
 
 void
 PlayoutBuffer::Insert(VoiceFrame frame)
 {
+    const Time now = Simulator::Now();
     auto place = m_queue.end();
     while (place != m_queue.begin() && std::prev(place)->sequence >= frame.sequence)
     {
         --place;
     }
-    if (HasSeen(frame.sequence))
+    const bool first = !HasSeen(frame.sequence);
+    if (!first && (frame.repaired || m_newest - frame.sequence >= MEMORY ||
+                   m_received[GetBit(frame.sequence)]))
+    {
+        return;
+    }
+    bool rearm = Steer(frame, now, first);
+    Remember(frame);
+    if (!first)
     {
         // The packet itself came in time after all, so the repair earns no credit.
-        if (place != m_queue.end() && place->sequence == frame.sequence && !frame.repaired)
+        if (place != m_queue.end() && place->sequence == frame.sequence &&
+            place->mediaTime + FindSpurt(place->mediaTime).offset >= now)
         {
             place->repaired = false;
         }
-        return;
     }
-
-    const Time transit = Simulator::Now() - frame.mediaTime;
-    m_policy->Observe({transit, frame.repaired});
-    if (!m_newest)
-    {
-        m_offset = m_policy->GetOffset();
-    }
-    Remember(frame.sequence);
-    if (transit > m_offset)
+    else if (IsLate(frame, now))
     {
         m_late(frame);
-        return;
     }
-    const bool head = place == m_queue.begin();
-    m_queue.insert(place, std::move(frame));
-    if (head)
+    else
+    {
+        rearm = rearm || place == m_queue.begin();
+        m_queue.insert(place, std::move(frame));
+    }
+    if (rearm && !m_queue.empty())
     {
         m_timer.Cancel();
-        Arm();
+        Arm(now);
+    }
+}
+
+Time
+PlayoutBuffer::GetPause(const VoiceFrame& frame) const
+{
+    const int64_t steps = std::max<int64_t>(frame.sequence - m_newest, 0);
+    return steps > 0 ? frame.mediaTime - m_newestTime - m_packetTime * steps : Time();
+}
+
+PlayoutBuffer::Spurt&
+PlayoutBuffer::FindSpurt(const Time& mediaTime)
+{
+    auto spurt = std::prev(m_spurts.end());
+    while (spurt != m_spurts.begin() && spurt->start > mediaTime)
+    {
+        --spurt;
+    }
+    return *spurt;
+}
+
+bool
+PlayoutBuffer::IsLate(const VoiceFrame& frame, const Time& now)
+{
+    return frame.sequence <= m_lastPlayed ||
+           frame.mediaTime + FindSpurt(frame.mediaTime).offset + m_lookAhead < now;
+}
+
+bool
+PlayoutBuffer::Steer(const VoiceFrame& frame, const Time& now, bool first)
+{
+    // The timestamps show a pause even if the packet with the marker bit is lost.
+    const bool starts = m_spurts.empty() || GetPause(frame).IsStrictlyPositive();
+    const Time transit = now - frame.mediaTime;
+    m_policy->Observe({frame.sequence,
+                       frame.mediaTime,
+                       transit,
+                       frame.repaired,
+                       first,
+                       !starts && IsLate(frame, now),
+                       starts});
+    if (starts)
+    {
+        StartSpurt(frame, now, Min(m_policy->StartSpurt(), transit + m_maxWait));
+        return false;
+    }
+    Spurt& spurt = FindSpurt(frame.mediaTime);
+    const Time before = spurt.offset;
+    if (m_lookAhead.IsStrictlyPositive())
+    {
+        spurt.offset = first ? Max(before, transit) : before;
+    }
+    else if (&spurt == &m_spurts.back())
+    {
+        if (const auto offset = m_policy->Adjust(before))
+        {
+            spurt.offset = Min(*offset, transit + m_maxWait);
+        }
+    }
+    return spurt.offset != before;
+}
+
+void
+PlayoutBuffer::StartSpurt(const VoiceFrame& frame, const Time& now, const Time& offset)
+{
+    if (m_spurts.empty())
+    {
+        m_spurts.push_back({frame.mediaTime, offset});
+        m_newest = frame.sequence;
+        m_newestTime = frame.mediaTime;
+        return;
+    }
+    // Packets that are missing in between may belong to either talk-spurt; their times will tell.
+    const Time pause = GetPause(frame);
+    m_spurts.push_back(
+        {m_newestTime + m_packetTime + pause, Max(offset, m_spurts.back().offset - pause)});
+    while (m_spurts.size() > 2 && m_spurts[1].start + m_spurts[1].offset + m_lookAhead < now &&
+           (m_queue.empty() || m_queue.front().mediaTime >= m_spurts[1].start))
+    {
+        m_spurts.pop_front();
     }
 }
 
 void
-PlayoutBuffer::Arm()
+PlayoutBuffer::Remember(const VoiceFrame& frame)
 {
-    const Time wait = m_queue.front().mediaTime + m_offset - Simulator::Now();
-    m_timer = Simulator::Schedule(Max(wait, Time(0)), &PlayoutBuffer::Play, this);
+    for (int64_t skipped = std::max(m_newest + 1, frame.sequence - MEMORY);
+         skipped < frame.sequence;
+         ++skipped)
+    {
+        m_seen[GetBit(skipped)] = false;
+    }
+    m_seen[GetBit(frame.sequence)] = true;
+    m_received[GetBit(frame.sequence)] = !frame.repaired;
+    if (frame.sequence > m_newest)
+    {
+        m_newest = frame.sequence;
+        m_newestTime = frame.mediaTime;
+    }
+}
+
+void
+PlayoutBuffer::Arm(const Time& now)
+{
+    const Time& mediaTime = m_queue.front().mediaTime;
+    const Time wait = mediaTime + FindSpurt(mediaTime).offset + m_lookAhead - now;
+    m_timer = Simulator::Schedule(Max(wait, Time()), &PlayoutBuffer::Play, this);
 }
 
 void
 PlayoutBuffer::Play()
 {
-    const VoiceFrame frame = std::move(m_queue.front());
+    const Time now = Simulator::Now();
+    Spurt& spurt = FindSpurt(m_queue.front().mediaTime);
+    const Time due = m_queue.front().mediaTime + spurt.offset;
+    if (due < m_free && m_lookAhead.IsStrictlyPositive())
+    {
+        // The talk-spurt before has grown later since this one began.
+        spurt.offset += m_free - due;
+        Arm(now);
+        return;
+    }
+    VoiceFrame frame = std::move(m_queue.front());
     m_queue.pop_front();
     if (!m_queue.empty())
     {
-        Arm();
+        Arm(now);
     }
+    frame.skipped = due < m_free || due + m_lookAhead < now;
+    if (frame.skipped)
+    {
+        m_late(frame);
+        return;
+    }
+    frame.playTime = due;
+    m_free = due + m_packetTime;
+    m_lastPlayed = frame.sequence;
     m_played(frame);
 }
 

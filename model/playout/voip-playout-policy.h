@@ -5,43 +5,98 @@
 
 #include "ns3/nstime.h"
 #include "ns3/object.h"
+#include "ns3/voip-codec.h"
 #include "ns3/voip-component.h"
+
+#include <optional>
 
 namespace ns3::voip
 {
 
-/// What a buffer learns from a voice packet when it becomes usable.
+/// What a buffer learns when a voice packet arrives or is restored.
 struct DelaySample
 {
-    Time transit; ///< Now, less the packet's timestamp. Only differences mean anything.
-    bool repaired;
+    int64_t sequence; ///< Unwrapped; a jump shows packets that are missing
+    Time mediaTime;   ///< Its timestamp
+    Time transit;     ///< Now, less its timestamp. Only differences mean anything.
+    bool repaired;    ///< Restored rather than received
+    bool first;       ///< It has just become usable; if not, it has arrived after its repair
+    bool late;        ///< Its playout time has passed
+    bool startsSpurt{false};
 };
 
-/// Decides how long a playout buffer waits. A packet plays at its timestamp plus the offset.
+/// Decides how long a playout buffer waits. A packet plays at its timestamp plus an offset, which
+/// is on the scale of DelaySample::transit.
+///
+/// In a pause the offset changes for free. In a talk-spurt, a rise leaves a gap and a fall skips
+/// packets, and each packet time or part of one counts against the score as a missed packet.
 class PlayoutPolicy : public Object, public Validated
 {
   public:
+    /// The buffer holds no packet longer than this, whatever the offset.
+    static constexpr int64_t MAX_WAIT_SECONDS = 15;
+
     static TypeId GetTypeId();
 
-    /// @param wait the longest that the session's scheme takes to restore a packet
+    /// Comes before any sample.
+    void SetCodec(const CodecInfo& codec)
+    {
+        m_codec = codec;
+    }
+
+    /// @param wait the longest that the scheme in use takes to restore a packet
     void SetRepairWait(const Time& wait)
     {
         m_repairWait = wait;
     }
 
+    /// @param delay the network's one-way delay, once the receiver has measured it
+    void SetNetworkDelay(const Time& delay)
+    {
+        m_networkDelay = delay;
+    }
+
     virtual void Observe(const DelaySample& sample) = 0;
 
-    /// @return the offset, on the scale of DelaySample::transit. Called after a first sample.
-    virtual Time GetOffset() const = 0;
+    /// Called when the first packet of a talk-spurt has been observed. The buffer raises an offset
+    /// that would overlap the talk-spurt before.
+    /// @return the talk-spurt's offset
+    virtual Time StartSpurt() = 0;
+
+    /// Called after every other sample of the newest talk-spurt. A rise can save that packet.
+    /// @return the offset for all of the talk-spurt that has not been played, if it is to change
+    virtual std::optional<Time> Adjust(const Time& offset)
+    {
+        return std::nullopt;
+    }
+
+    /// @return how far into the future the buffer looks. If that is not zero, the policy is only
+    ///         a bound: each talk-spurt is played late enough for its slowest packet.
+    virtual Time GetLookAhead() const
+    {
+        return Time(0);
+    }
 
   protected:
-    Time GetRepairWait() const
+    const CodecInfo& GetCodec() const
+    {
+        return m_codec;
+    }
+
+    const Time& GetRepairWait() const
     {
         return m_repairWait;
     }
 
+    const std::optional<Time>& GetNetworkDelay() const
+    {
+        return m_networkDelay;
+    }
+
   private:
+    CodecInfo m_codec;
     Time m_repairWait;
+    std::optional<Time> m_networkDelay;
 };
 
 } // namespace ns3::voip

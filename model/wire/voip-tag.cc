@@ -7,6 +7,14 @@ namespace ns3::voip
 
 NS_OBJECT_ENSURE_REGISTERED(CallTag);
 
+const char*
+GetName(PacketKind kind)
+{
+    return kind == PacketKind::VOICE    ? "voice"
+           : kind == PacketKind::REPAIR ? "repair"
+                                        : "retransmission";
+}
+
 TypeId
 CallTag::GetTypeId()
 {
@@ -52,10 +60,7 @@ CallTag::Deserialize(TagBuffer buffer)
 void
 CallTag::Print(std::ostream& os) const
 {
-    const char* name = kind == PacketKind::VOICE    ? "voice"
-                       : kind == PacketKind::REPAIR ? "repair"
-                                                    : "retransmission";
-    os << "call=" << call << " sent=" << sendTime.As(Time::S) << " " << name
+    os << "call=" << call << " sent=" << sendTime.As(Time::S) << " " << GetName(kind)
        << " block=" << position.block << " index=" << position.index;
 }
 

@@ -16,6 +16,8 @@ enum class PacketKind : uint8_t
     RETRANSMISSION,
 };
 
+const char* GetName(PacketKind kind);
+
 /// Where a packet stands in its scheme. Voice packets count from 0, and repair packets follow.
 struct BlockPosition
 {

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// After the delay manager of WebRTC's NetEq, without its second histogram for reordering.
+
+#include "voip-playout-policy.h"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+class QuantilePlayout : public PlayoutPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("ns3::voip::QuantilePlayout")
+                .SetParent<PlayoutPolicy>()
+                .SetGroupName("VoipFec")
+                .AddConstructor<QuantilePlayout>()
+                .AddAttribute("Quantile",
+                              "The share of half-second peaks that the buffer covers.",
+                              DoubleValue(0.95),
+                              MakeDoubleAccessor(&QuantilePlayout::m_quantile),
+                              MakeFractionChecker())
+                .AddAttribute("Forget",
+                              "The weight of the past in each update of the histogram.",
+                              DoubleValue(0.983),
+                              MakeDoubleAccessor(&QuantilePlayout::m_forget),
+                              MakeDoubleChecker<double>(0, 1));
+        return tid;
+    }
+
+    void Observe(const DelaySample& sample) override
+    {
+        if (!sample.first)
+        {
+            return;
+        }
+        const int64_t transit = sample.transit.GetNanoSeconds();
+        const int64_t now = transit + sample.mediaTime.GetNanoSeconds();
+        if (m_fastest.empty())
+        {
+            m_intervalStart = now;
+        }
+        while (!m_fastest.empty() && (m_fastest.back().transit >= transit))
+        {
+            m_fastest.pop_back();
+        }
+        m_fastest.push_back({now, transit});
+        while (now - m_fastest.front().seen > HISTORY)
+        {
+            m_fastest.pop_front();
+        }
+        if (now - m_intervalStart >= INTERVAL)
+        {
+            Count(m_peak);
+            m_intervalStart = now;
+            m_peak = 0;
+        }
+        m_peak = std::max(m_peak, transit - m_fastest.front().transit);
+    }
+
+    Time StartSpurt() override
+    {
+        const int64_t offset = m_fastest.front().transit + m_target;
+        return offset < 0 ? Time() - NanoSeconds(-offset) : NanoSeconds(offset);
+    }
+
+    std::optional<Time> Adjust(const Time& offset) override
+    {
+        // NetEq stretches speech towards its target. Here each move is paid for, so small ones
+        // wait.
+        const Time target = StartSpurt();
+        return Abs(target - offset).GetNanoSeconds() > BUCKET ? std::optional(target)
+                                                              : std::nullopt;
+    }
+
+  private:
+    /// @name Nanoseconds
+    /// @{
+    static constexpr int64_t BUCKET = 20000000;
+    static constexpr int64_t INTERVAL = 25 * BUCKET;
+    static constexpr int64_t HISTORY = 100 * BUCKET;
+
+    /// @}
+
+    struct Arrival
+    {
+        int64_t seen;
+        int64_t transit;
+    };
+
+    void Count(int64_t peak)
+    {
+        const auto bucket = static_cast<size_t>(peak / BUCKET);
+        if (bucket >= m_histogram.size())
+        {
+            return;
+        }
+        const double keep = std::clamp(1 - 2 / (m_samples + 1), 0.0, m_forget);
+        ++m_samples;
+        for (double& mass : m_histogram)
+        {
+            mass *= keep;
+        }
+        m_histogram[bucket] += 1 - keep;
+        double covered = 0;
+        size_t buckets = 0;
+        do
+        {
+            covered += m_histogram[buckets++];
+        } while (covered < m_quantile - 1e-12 && buckets < m_histogram.size());
+        m_target = static_cast<int64_t>(buckets) * BUCKET;
+    }
+
+    double m_quantile{0};
+    double m_forget{0};
+    std::deque<Arrival> m_fastest; ///< The least transit of the last 2 s, then those to follow it
+    int64_t m_intervalStart{0};
+    int64_t m_peak{0};
+    std::array<double, 100> m_histogram{};
+    double m_samples{0};
+    int64_t m_target{4 * BUCKET};
+};
+
+VOIP_REGISTER_COMPONENT(QuantilePlayout,
+                        "quantile",
+                        "a quantile of the recent delay peaks, as in NetEq");
+
+} // namespace
+
+} // namespace ns3::voip
