@@ -2,6 +2,7 @@
 
 #include "voip-scenario.h"
 
+#include "scenario-path.h"
 #include "simulator-guard.h"
 #include "voip-call-helper.h"
 #include "voip-impairment-helper.h"
@@ -26,6 +27,7 @@ constexpr int64_t START_STREAM = 0;
 constexpr int64_t CALL_STREAMS = 1000000;
 constexpr int64_t LOSS_STREAMS = 2000000;
 constexpr int64_t TOPOLOGY_STREAMS = 3000000;
+constexpr int64_t PATH_STREAMS = 4000000;
 constexpr int64_t JITTER_STREAMS = 5000000;
 
 /// Calls after the first start within this many seconds. Were they in step, their packets would
@@ -56,17 +58,15 @@ MakeCallHelper(const Scenario& scenario)
     return helper;
 }
 
-/// @return the nodes that have a call
-NodeContainer
+std::vector<Call>
 InstallCalls(const Scenario& scenario, Ptr<Topology> topology, CallHelper& helper)
 {
     const auto offset = CreateObject<UniformRandomVariable>();
     offset->SetStream(START_STREAM);
-    std::set<uint32_t> ends;
+    std::vector<Call> calls;
     const auto install = [&](Ptr<Node> from, Ptr<Node> to) {
-        const Time start = Seconds(ends.empty() ? 0 : offset->GetValue(0, START_SPREAD));
-        topology->InstallCall(helper, from, to, start, scenario.duration);
-        ends.insert({from->GetId(), to->GetId()});
+        const Time start = Seconds(calls.empty() ? 0 : offset->GetValue(0, START_SPREAD));
+        calls.push_back(topology->InstallCall(helper, from, to, start, scenario.duration));
     };
     for (uint32_t call = 0; call < scenario.calls; ++call)
     {
@@ -78,6 +78,18 @@ InstallCalls(const Scenario& scenario, Ptr<Topology> topology, CallHelper& helpe
         }
     }
     helper.AssignStreams(CALL_STREAMS);
+    return calls;
+}
+
+/// @return the nodes that have a call
+NodeContainer
+GetEnds(const std::vector<Call>& calls)
+{
+    std::set<uint32_t> ends;
+    for (const Call& call : calls)
+    {
+        ends.insert({call.sender->GetNode()->GetId(), call.receiver->GetNode()->GetId()});
+    }
     NodeContainer nodes;
     for (const uint32_t id : ends)
     {
@@ -128,6 +140,10 @@ Simulation::Simulation(const Scenario& scenario)
                Scenario::MAX_HOURS,
                "h");
     }
+    if (scenario.schedule && scenario.trace)
+    {
+        Reject("--schedule and --trace each stand for the whole path: give one of them");
+    }
     auto loss = ForOption("loss", scenario.loss, [&] { return LossHelper(scenario.loss); });
     ImpairmentHelper jitter;
     ForOption("jitter", scenario.jitter, [&] { jitter.Add(scenario.jitter); });
@@ -135,14 +151,16 @@ Simulation::Simulation(const Scenario& scenario)
         m_network = CreateComponent<Topology>(scenario.topology);
         m_network->Build(scenario.calls, scenario.ipv6);
     });
+    const std::vector<Call> calls = InstallCalls(scenario, m_network, m_helper);
+    m_ends = GetEnds(calls);
     ForOption("lossy-links", scenario.lossyLinks, [&] {
         const NetDeviceContainer devices = m_network->SelectLinks(scenario.lossyLinks);
+        InstallPath(scenario, m_network, devices, calls, PATH_STREAMS);
         loss.Install(devices);
         jitter.Install(devices);
     });
     loss.AssignStreams(LOSS_STREAMS);
     jitter.AssignStreams(JITTER_STREAMS);
-    m_ends = InstallCalls(scenario, m_network, m_helper);
 }
 
 Monitor

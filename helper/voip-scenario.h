@@ -7,9 +7,13 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 
 namespace ns3::voip
 {
+
+struct Schedule;
+class TraceReplay;
 
 /// The simulation behind `voip-fec run`: calls over a built-in topology. Each member is the
 /// option of the same name.
@@ -36,12 +40,17 @@ struct Scenario
     std::string loss{"none"};
     std::string jitter{"none"};
     std::string lossyLinks{"all"};
+    std::shared_ptr<const Schedule> schedule;
+    std::shared_ptr<const TraceReplay> trace; ///< It changes neither the topology nor the duration
     std::string playout{"fixed"};
     std::map<std::string, std::string> scoring; ///< For Scorer::Set
     std::string pcap;
 
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;
+
+    /// Called before the run with each thing assumed about the schedule or the trace.
+    std::function<void(const std::string&)> note;
 };
 
 } // namespace ns3::voip
