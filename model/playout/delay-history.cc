@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "delay-history.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+constexpr int64_t UNIT_NS = 4'000'000;
+constexpr int64_t PER_OCTAVE = 16;
+
+/// Packets after which one has lost all but 1/e of its weight.
+constexpr float MEMORY = 3000;
+
+/// Packets that are late before a buffer begins to follow.
+constexpr int64_t NOTICE = 2;
+
+} // namespace
+
+size_t
+DelayGrid::GetStep(int64_t ns)
+{
+    int64_t below = (ns + UNIT_NS - 1) / UNIT_NS - 1;
+    int64_t octaves = 0;
+    for (; below >= 2 * PER_OCTAVE; below /= 2)
+    {
+        ++octaves;
+    }
+    return std::clamp<int64_t>(octaves * PER_OCTAVE + below + 1, 0, SIZE - 1);
+}
+
+int64_t
+DelayGrid::GetNs(size_t step)
+{
+    const auto index = static_cast<int64_t>(step);
+    const int64_t octaves = std::max<int64_t>(index / PER_OCTAVE - 1, 0);
+    return ((index - octaves * PER_OCTAVE) << octaves) * UNIT_NS;
+}
+
+DelayHistory::DelayHistory()
+{
+    m_transit.fill(NEVER);
+}
+
+bool
+DelayHistory::Add(int64_t sequence, int64_t transit, bool heard)
+{
+    if (m_origin == NEVER)
+    {
+        m_origin = sequence;
+    }
+    const int64_t slot = sequence - m_origin;
+    const bool completes = slot >= m_oldest + SLOTS;
+    while (slot >= m_oldest + SLOTS)
+    {
+        Retire();
+    }
+    if (slot >= m_oldest)
+    {
+        m_transit[slot % SLOTS] = transit;
+        m_heard[slot % SLOTS] = heard;
+    }
+    m_floor = std::min(m_floor, transit);
+    return completes;
+}
+
+void
+DelayHistory::Save(int64_t sequence)
+{
+    if (const int64_t slot = sequence - m_origin; slot >= m_oldest)
+    {
+        m_heard[slot % SLOTS] = true;
+    }
+}
+
+void
+DelayHistory::Retire()
+{
+    int64_t* block = &m_transit[m_oldest % SLOTS];
+    const int64_t* next = &m_transit[(m_oldest + BLOCK) % SLOTS];
+    const bool* heard = &m_heard[m_oldest % SLOTS];
+    m_floor = *std::min_element(next, next + BLOCK);
+
+    std::array<int64_t, BLOCK> after;
+    int64_t least = m_floor;
+    for (int64_t i = BLOCK - 1; i >= 0; --i)
+    {
+        least = std::min(least, block[i]);
+        after[i] = least;
+    }
+
+    Fade();
+    least = NEVER;
+    int64_t missed = 0;
+    int64_t runs = 0;
+    for (int64_t i = 0; i < BLOCK; ++i)
+    {
+        if (block[i] != NEVER)
+        {
+            least = std::min(least, block[i]);
+            const int64_t before = IsEmpty() ? after[i] : std::min(least, m_retiredFloor);
+            Count(DelayGrid::GetStep(block[i] - std::max(before, after[i])));
+        }
+        else
+        {
+            m_lost += 1;
+            m_lostRuns += m_lastLost ? 0 : 1;
+        }
+        m_lastLost = block[i] == NEVER;
+
+        const bool played = block[i] != NEVER && heard[i];
+        missed += played ? 0 : 1;
+        runs += !played && m_lastHeard ? 1 : 0;
+        m_lastHeard = played;
+        block[i] = NEVER;
+    }
+    m_retiredFloor = least;
+    m_oldest += BLOCK;
+    m_past.slots += BLOCK;
+    m_past.missed += static_cast<double>(missed);
+    m_past.runs += static_cast<double>(runs);
+}
+
+void
+DelayHistory::Fade()
+{
+    constexpr float KEEP = 1 - BLOCK / MEMORY;
+    m_weight = m_weight * KEEP + BLOCK;
+    m_lost *= KEEP;
+    m_lostRuns *= KEEP;
+    for (size_t step = 0; step < m_top; ++step)
+    {
+        m_levels[step].late *= KEEP;
+        m_levels[step].runs *= KEEP;
+    }
+    // Forget a delay when less than a quarter of a packet speaks for it.
+    while (m_top > 0 && m_levels[m_top - 1].late < 0.25F)
+    {
+        m_levels[--m_top] = {};
+    }
+}
+
+void
+DelayHistory::Count(size_t step)
+{
+    for (size_t below = 0; below < step; ++below)
+    {
+        Level& level = m_levels[below];
+        if (below >= m_lastStep)
+        {
+            level.runs += 1;
+            level.length = 0;
+            level.peak = 0;
+        }
+        level.peak = std::max(level.peak, static_cast<uint8_t>(step));
+        const int64_t height = DelayGrid::GetNs(level.peak) - DelayGrid::GetNs(below);
+        if ((level.length - NOTICE) * m_nsPerMiss < height)
+        {
+            level.late += 1;
+            ++level.length;
+        }
+    }
+    m_lastStep = step;
+    m_top = std::max(m_top, step);
+}
+
+} // namespace ns3::voip

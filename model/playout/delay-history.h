@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_DELAY_HISTORY_H
+#define VOIP_DELAY_HISTORY_H
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+namespace ns3::voip
+{
+
+/// Steps of delay: 4 ms wide up to 128 ms, then 16 to the octave up to half a minute.
+struct DelayGrid
+{
+    static constexpr size_t SIZE = 160;
+
+    /// @return the first step that is at least @p ns, or else the last
+    static size_t GetStep(int64_t ns);
+
+    static int64_t GetNs(size_t step);
+};
+
+/// Slots of a stretch of a call, of which some are missed, in runs.
+struct SlotCount
+{
+    double slots{0};
+    double missed{0};
+    double runs{0};
+};
+
+/// Says what share of the last minute or so each playout delay would have missed. Times are in ns.
+///
+/// A packet's delay is taken from the floor around it: the higher of the least transit just before
+/// it and just after. A step or a drift is then no delay variation, while a spike is.
+class DelayHistory
+{
+  public:
+    /// Packets that are taken in at once. The floor looks one to two blocks each way.
+    static constexpr int64_t BLOCK = 64;
+
+    DelayHistory();
+
+    /// A buffer that follows a long spike misses fewer packets than one that stands still.
+    /// @param ns the height of spike for each packet that following it costs
+    void SetFollowingCost(int64_t ns)
+    {
+        m_nsPerMiss = ns;
+    }
+
+    /// Takes a packet when it first becomes usable.
+    /// @return whether that has completed a block
+    bool Add(int64_t sequence, int64_t transit, bool heard);
+
+    /// Notes that a packet which was late will be heard after all.
+    void Save(int64_t sequence);
+
+    /// @return whether the first block is still to be completed
+    bool IsEmpty() const
+    {
+        return m_oldest == 0;
+    }
+
+    /// @return the least recent transit
+    int64_t GetFloor() const
+    {
+        return m_floor;
+    }
+
+    /// @return what has become of every packet but the most recent
+    const SlotCount& GetPast() const
+    {
+        return m_past;
+    }
+
+    /// @return the first step of DelayGrid at which no packet has been late
+    size_t GetTop() const
+    {
+        return m_top;
+    }
+
+    /// @return the recent packets, of which a delay of @p step above the floor misses some
+    SlotCount GetOutcome(size_t step) const
+    {
+        return {m_weight, m_lost + m_levels[step].late, m_lostRuns + m_levels[step].runs};
+    }
+
+  private:
+    static constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
+    static constexpr int64_t SLOTS = 2 * BLOCK;
+
+    /// What one step of delay would have done.
+    struct Level
+    {
+        float late{0};
+        float runs{0};
+        uint16_t length{0}; ///< Packets charged to the latest run
+        uint8_t peak{0};    ///< The highest step in that run
+    };
+
+    /// Moves the older block into the counts.
+    void Retire();
+
+    void Fade();
+    void Count(size_t step);
+
+    std::array<int64_t, SLOTS> m_transit; ///< A ring of two blocks
+    std::array<bool, SLOTS> m_heard{};
+    int64_t m_origin{NEVER}; ///< The sequence number of slot 0
+    int64_t m_oldest{0};     ///< The first slot in the ring
+    int64_t m_floor{NEVER};
+    int64_t m_retiredFloor{NEVER}; ///< Of the block before the ring
+
+    std::array<Level, DelayGrid::SIZE> m_levels{};
+    double m_lost{0};
+    double m_lostRuns{0};
+    bool m_lastLost{false};
+    int64_t m_nsPerMiss{1};
+    double m_weight{0};
+    size_t m_top{0};
+    size_t m_lastStep{0};
+    SlotCount m_past;
+    bool m_lastHeard{true};
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_DELAY_HISTORY_H
