@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_TABLE_LAYOUT_H
+#define VOIP_TABLE_LAYOUT_H
+
+#include "voip-text-table.h"
+
+namespace ns3::voip
+{
+
+/// Splits @p text into trimmed cells without their quotes. A space stands for any run of white
+/// space. @return false if a quote is left open
+bool SplitCells(std::string_view text, char separator, std::vector<std::string>& cells);
+
+/// @return the column that @p heading names; its kind is empty if it names none of @p kinds
+TextTable::Column ReadHeading(const std::string& heading, const TextTable::Kinds& kinds);
+
+struct TableLayout
+{
+    char separator{','};
+    uint64_t lastTitleLine{0};         ///< The rows come after it
+    std::vector<std::string> headings; ///< Empty if there is no header
+};
+
+/// Finds the line that names the most of @p kinds, and the separator with which it does.
+TableLayout FindHeader(const std::deque<TextFile::Line>& lines, const TextTable::Kinds& kinds);
+
+/// Finds the first row of a table whose @p headings the user gave.
+TableLayout FindRows(const std::deque<TextFile::Line>& lines,
+                     const TextTable::Kinds& kinds,
+                     const std::vector<std::string>& headings);
+
+} // namespace ns3::voip
+
+#endif // VOIP_TABLE_LAYOUT_H

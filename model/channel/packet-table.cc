@@ -1,0 +1,415 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "packet-log.h"
+#include "text-readers.h"
+
+#include "ns3/voip-text.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+constexpr int64_t NONE = PacketLog::NONE;
+constexpr const char* NAME_COLUMNS =
+    "name the columns with --trace-columns, such as seq,sent_s,-,delay_ms (- skips one)";
+
+TextTable::Kinds
+GetKinds()
+{
+    return {{"seq",
+             {"seq",
+              "sequence",
+              "seqn",
+              "sn",
+              "rtpseq",
+              "rtpsequence",
+              "icmpseq",
+              "packetseq",
+              "pktseq"}},
+            {"index", {"packet", "pkt", "no", "nr", "num", "number", "n", "id", "index", "idx"}},
+            {"sent",
+             {"sent",
+              "send",
+              "sending",
+              "sender",
+              "snd",
+              "tx",
+              "transmit",
+              "departure",
+              "timesent",
+              "tsend",
+              "tsent",
+              "ttx"}},
+            {"arrival",
+             {"arrival",
+              "arrive",
+              "arrived",
+              "arr",
+              "received",
+              "receive",
+              "receiver",
+              "reception",
+              "recv",
+              "rcv",
+              "rcvd",
+              "rx",
+              "timereceived",
+              "trecv",
+              "tarrival",
+              "trx"}},
+            {"delay",
+             {"delay",
+              "owd",
+              "oneway",
+              "onewaydelay",
+              "latency",
+              "onewaylatency",
+              "transit",
+              "networkdelay"}},
+            {"rtt", {"rtt", "roundtrip", "roundtripdelay"}},
+            {"lost", {"lost", "loss", "islost", "dropped", "drop"}},
+            {"time", {"time", "timestamp", "t", "ts"}}};
+}
+
+/// Turns the rows of a table into a PacketLog.
+class PacketTable
+{
+  public:
+    PacketTable(TextTable& table, std::string unit, int64_t interval)
+        : m_table(table),
+          m_unit(std::move(unit)),
+          m_interval(interval)
+    {
+    }
+
+    Trace Read();
+
+  private:
+    using Column = std::optional<size_t>;
+
+    Column Find(const std::string& kind) const
+    {
+        return m_table.Find(kind, NAME_COLUMNS);
+    }
+
+    void Note(std::string note)
+    {
+        m_log.trace.notes.push_back(std::move(note));
+    }
+
+    int64_t ReadTime(size_t column)
+    {
+        return m_table.GetTime(column, m_unit, m_unitFix);
+    }
+
+    void ChooseColumns();
+    void NoteColumns();
+    int64_t ReadSequence(size_t column);
+    bool ReadLostFlag(size_t column) const;
+    int64_t ReadOutcome(size_t column);
+    void ReadRow();
+    void Number();
+    void SubtractSendTimes();
+
+    TextTable& m_table;
+    std::string m_unit;
+    std::string m_unitFix{"put one in the header, as in delay_ms, or give --trace-unit"};
+    int64_t m_interval;
+    Column m_sequence;
+    Column m_sent;
+    Column m_outcome; ///< The delay, the round trip or the arrival time
+    Column m_lost;
+    bool m_isRoundTrip{false};
+    bool m_isArrival{false};
+    std::optional<Decimal> m_negative; ///< The first negative outcome
+    bool m_negativesVary{false};
+    PacketLog m_log;
+};
+
+void
+PacketTable::ChooseColumns()
+{
+    m_sequence = Find("seq");
+    m_sequence = m_sequence ? m_sequence : Find("index");
+    m_sent = Find("sent");
+    m_lost = Find("lost");
+    m_outcome = Find("delay");
+    if (!m_outcome)
+    {
+        m_outcome = Find("arrival");
+        m_isArrival = m_outcome.has_value();
+    }
+    if (!m_outcome)
+    {
+        m_outcome = Find("rtt");
+        m_isRoundTrip = m_outcome.has_value();
+    }
+    if (!m_outcome && !m_lost)
+    {
+        RejectLine(
+            m_table.GetLine(),
+            m_table.GetColumns().empty()
+                ? "this is not ping's output or a loss pattern, and it has no header that names"
+                : "no column is",
+            " a delay or an arrival time: ",
+            NAME_COLUMNS);
+    }
+    // Beside arrival times, a bare "timestamp" is likely to count RTP ticks.
+    if (!m_sent && !m_isArrival && (m_sent = Find("time")))
+    {
+        Note("Column " + Excerpt(m_table.GetColumns()[*m_sent].heading) +
+             " is taken as the send time; --trace-columns can say otherwise.");
+    }
+    if (m_isArrival && !m_sent && (m_interval == 0 || !m_sequence))
+    {
+        RejectLine(m_table.GetLine(),
+                   "arrival times need send times, or sequence numbers and --trace-interval; if "
+                   "the file has them, ",
+                   NAME_COLUMNS);
+    }
+}
+
+void
+PacketTable::NoteColumns()
+{
+    std::vector<std::string> unused;
+    for (size_t i = 0; i < m_table.GetColumns().size(); ++i)
+    {
+        const std::string& heading = m_table.GetColumns()[i].heading;
+        if (i != m_sequence && i != m_sent && i != m_outcome && i != m_lost && !heading.empty() &&
+            heading != "-")
+        {
+            unused.push_back(Excerpt(heading));
+        }
+    }
+    if (!unused.empty())
+    {
+        Note("Columns not used: " + Join(unused) + ".");
+    }
+    if (!m_sequence)
+    {
+        Note("There are no sequence numbers, so a packet with no row does not count as lost.");
+    }
+    if (m_isRoundTrip)
+    {
+        Note(ROUND_TRIP_NOTE);
+    }
+}
+
+int64_t
+PacketTable::ReadSequence(size_t column)
+{
+    const Decimal number = m_table.GetNumber(column);
+    const double value = number.ToDouble();
+    if (!number.unit.empty() || value < 0 || value > 1e15 || value != std::floor(value))
+    {
+        m_table.RejectCell(column, "is not a sequence number, which is whole and not negative");
+    }
+    return static_cast<int64_t>(value);
+}
+
+bool
+PacketTable::ReadLostFlag(size_t column) const
+{
+    const std::string word = Lower(m_table.GetText(column));
+    if (word == "1" || word == "1.0" || word == "true" || word == "yes" || word == "lost")
+    {
+        return true;
+    }
+    if (word != "0" && word != "0.0" && word != "false" && word != "no" &&
+        !(word.empty() && m_outcome))
+    {
+        m_table.RejectCell(column, Concat("is neither 1 (lost) nor 0: mend it, or ", NAME_COLUMNS));
+    }
+    return false;
+}
+
+int64_t
+PacketTable::ReadOutcome(size_t column)
+{
+    const std::string word = Lower(m_table.GetText(column));
+    if (m_table.IsEmpty(column) || word == "lost" || word == "dropped" || word == "timeout" ||
+        word == "inf")
+    {
+        return NONE;
+    }
+    if (m_table.MayBeShifted())
+    {
+        RejectLine(m_table.GetLine(),
+                   "a cell is missing, and spaces do not show which: write NA in its place");
+    }
+    // A mark of loss such as -1 needs no unit.
+    if (const auto number = word[0] == '-' ? Decimal::Parse(word) : std::nullopt;
+        number && number->negative)
+    {
+        m_negative = m_negative ? m_negative : number;
+        m_negativesVary = m_negativesVary || number->ToDouble() != m_negative->ToDouble();
+        return NONE;
+    }
+    return ReadTime(column) / (m_isRoundTrip ? 2 : 1);
+}
+
+void
+PacketTable::ReadRow()
+{
+    PacketLog::Row row;
+    row.line = m_table.GetLine();
+    row.sequence = m_sequence ? ReadSequence(*m_sequence) : 0;
+    if (!m_lost || !ReadLostFlag(*m_lost))
+    {
+        row.delay = m_outcome ? ReadOutcome(*m_outcome) : 0;
+    }
+    if (m_sent && !m_table.IsEmpty(*m_sent))
+    {
+        row.sent = ReadTime(*m_sent);
+    }
+    else if (m_sent && row.delay != NONE)
+    {
+        m_table.RejectCell(*m_sent, "is not a time: a packet that arrived needs its send time");
+    }
+    m_log.Add(row);
+}
+
+/// Gives the rows sequence numbers that do not wrap.
+void
+PacketTable::Number()
+{
+    auto& rows = m_log.rows;
+    const auto bySendTime = [](const PacketLog::Row& a, const PacketLog::Row& b) {
+        return a.sent < b.sent;
+    };
+    if (std::none_of(rows.begin(),
+                     rows.end(),
+                     [](const PacketLog::Row& row) { return row.sent == NONE; }) &&
+        !std::is_sorted(rows.begin(), rows.end(), bySendTime))
+    {
+        std::stable_sort(rows.begin(), rows.end(), bySendTime);
+    }
+    if (m_sequence)
+    {
+        m_log.Unwrap();
+        return;
+    }
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        rows[i].sequence = static_cast<int64_t>(i);
+    }
+}
+
+/// Turns the arrival times that the rows hold into delays.
+void
+PacketTable::SubtractSendTimes()
+{
+    size_t zeros = 0;
+    bool anyArrived = false;
+    for (PacketLog::Row& row : m_log.rows)
+    {
+        if (row.delay == 0 && anyArrived)
+        {
+            ++zeros;
+            row.delay = NONE;
+        }
+        if (row.delay == NONE)
+        {
+            continue;
+        }
+        anyArrived = true;
+        const int64_t index = row.sequence - m_log.rows[0].sequence;
+        if (!m_sent)
+        {
+            RequireTraceSize(std::abs(index));
+        }
+        row.delay -= m_sent ? row.sent : index * m_interval;
+    }
+    if (zeros > 0)
+    {
+        Note(Concat("An arrival time of 0 counts as a loss (", zeros, " rows)."));
+    }
+    if (!m_sent)
+    {
+        m_log.trace.delays = Trace::RELATIVE;
+        Note("There are no send times, so delays are relative to the least.");
+    }
+}
+
+Trace
+PacketTable::Read()
+{
+    ChooseColumns();
+    NoteColumns();
+    while (m_table.Next())
+    {
+        ReadRow();
+    }
+    const auto& rows = m_log.rows;
+    if (m_outcome && !rows.empty() &&
+        std::all_of(rows.begin(), rows.end(), [](const PacketLog::Row& row) {
+            return row.delay == NONE;
+        }))
+    {
+        Reject("column ",
+               Excerpt(m_table.GetColumns()[*m_outcome].heading),
+               " is empty or negative in every row, so no packet arrived: if the clocks disagree, "
+               "give send and arrival times; if it is the wrong column, ",
+               NAME_COLUMNS);
+    }
+    if (m_negativesVary)
+    {
+        Note("Negative values count as losses, but they vary. If they come from clocks that "
+             "disagree, give send and arrival times that are not negative.");
+    }
+    Number();
+    if (m_isArrival)
+    {
+        SubtractSendTimes();
+    }
+    if (!m_outcome)
+    {
+        m_log.trace.delays = Trace::UNKNOWN;
+    }
+    return std::move(m_log).ToTrace(m_interval);
+}
+
+} // namespace
+
+TextTable
+OpenPacketTable(TextFile& file, const std::string& columns)
+{
+    const TextTable::Kinds kinds = GetKinds();
+    TextTable table(file,
+                    kinds,
+                    columns.empty() ? std::vector<std::string>() : Split(columns, ','));
+    for (const TextTable::Column& column : table.GetColumns())
+    {
+        if (!columns.empty() && column.kind.empty() && !column.heading.empty() &&
+            column.heading != "-")
+        {
+            Reject("--trace-columns has ",
+                   Excerpt(column.heading),
+                   ": use seq, sent, arrival, delay, rtt, lost or -, with a unit as in delay_ms");
+        }
+    }
+    return table;
+}
+
+bool
+HasDelays(const TextTable& table)
+{
+    const auto& columns = table.GetColumns();
+    return std::any_of(columns.begin(), columns.end(), [](const TextTable::Column& column) {
+        return column.kind == "delay" || column.kind == "arrival" || column.kind == "rtt";
+    });
+}
+
+Trace
+ReadPacketTable(TextTable& table, const std::string& unit, int64_t interval)
+{
+    return PacketTable(table, unit, interval).Read();
+}
+
+} // namespace ns3::voip
