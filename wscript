@@ -12,6 +12,7 @@ MODULES = ["core", "network", "internet", "point-to-point", "applications", "tra
 # Each defines VOIP_HAVE_<name> when it is there.
 OPTIONAL_LIBRARIES = {
     "ISAL": ("isa-l/erasure_code.h", "isal", "libisal-dev"),
+    "PCAP": ("pcap/pcap.h", "pcap", "libpcap-dev"),
 }
 OPTIONAL_MODULES = {}
 

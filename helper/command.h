@@ -74,12 +74,14 @@ struct Command
     std::vector<Option> options;
     std::function<std::string()> describe; ///< Examples and components, for --help
     std::function<Report(const Arguments&)> execute;
+    std::string operand{}; ///< The option that a word without dashes gives, if any
 };
 
 Command MakeRunCommand();
 Command MakeScoreCommand();
 Command MakePredictCommand();
 Command MakePlanCommand();
+Command MakeInspectCommand();
 
 /// Adds an option for each name that Scorer::Set takes, apart from those in @p except.
 void AddScoringOptions(std::vector<Option>& options, const std::vector<std::string>& except);

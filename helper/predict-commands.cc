@@ -2,10 +2,12 @@
 
 // predict and plan, which describe a path with the same options.
 
-#include "command.h"
+#include "trace-options.h"
+#include "trace-rating.h"
 #include "voip-monitor.h"
 #include "voip-prediction-helper.h"
 
+#include "ns3/voip-gilbert-fit.h"
 #include "ns3/voip-loss-model.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
@@ -26,6 +28,7 @@ WithPathOptions(std::vector<Option> options)
             {"hops", "Links in series that each have --loss", "1", Option::COUNT},
             {"delay", "One-way delay of the network", "0ms"},
             {"margin", "What the playout buffer adds to the wait for repair", "0ms"},
+            {"trace", "A capture or trace to take the loss, delay and margin from"},
             {"link-rate", "Spaces back-to-back parity, for loss on the time clock"},
             {"ipv6", "Count IPv6 headers", "false", Option::FLAG},
             {"packets",
@@ -33,6 +36,7 @@ WithPathOptions(std::vector<Option> options)
              Concat(PredictionHelper().packets),
              Option::COUNT},
         });
+    AddTraceOptions(options);
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"});
     return options;
 }
@@ -65,6 +69,75 @@ MakeHelper(const Arguments& arguments)
     return helper;
 }
 
+/// Takes from --trace what the other options leave open.
+/// @param codec decides which margin is best
+/// @return what was taken, or nothing without --trace
+Record
+ApplyTrace(const Arguments& arguments, const std::string& codec, PredictionHelper& helper)
+{
+    if (!arguments.Has("trace"))
+    {
+        RejectTraceOptions(arguments);
+        return {};
+    }
+    // The defaults may be written out, as they are in a result's config.
+    if (arguments.Get("loss") != "none" || helper.losses.size() > 1)
+    {
+        Reject("--trace gives the loss of the whole path: leave out --loss and --hops");
+    }
+    if (arguments.Has("delay") && arguments.Has("base-delay"))
+    {
+        Reject("--delay replaces the trace's least delay, and --base-delay adds to it: give one of "
+               "them");
+    }
+    Trace trace = ReadTrace(arguments.Get("trace"), GetTraceOptions(arguments)).trace;
+    const std::vector<int64_t> delays = GetSortedDelays(trace);
+    const Time least = NanoSeconds(delays.empty() ? 0 : delays[0]);
+    if (!arguments.Has("delay"))
+    {
+        helper.delay = least + GetBaseDelay(arguments, trace);
+    }
+    const CodecInfo info = CreateComponent<Codec>(codec)->GetInfo();
+    const TraceRating rating =
+        RateTrace(trace,
+                  info,
+                  helper.scorer,
+                  info.GetPacketTime() + info.lookAhead + helper.delay - least,
+                  arguments.Has("margin") ? std::optional(helper.margin) : std::nullopt);
+    helper.margin = rating.buffer;
+    const int64_t deadline = (least + helper.margin).GetNanoSeconds();
+    for (Trace::Sample& sample : trace.samples)
+    {
+        sample.delay = sample.delay > deadline ? -1 : sample.delay;
+    }
+    helper.losses = {FormatLoss(FitGilbertElliott(trace))};
+    trace.notes.push_back(Concat("The trace is taken as --loss=",
+                                 helper.losses[0],
+                                 " --delay=",
+                                 FormatTime(helper.delay),
+                                 " --margin=",
+                                 FormatTime(helper.margin),
+                                 ". The fit steps once for each packet, and counts as lost the ",
+                                 rating.late,
+                                 " that came later than the margin allows.",
+                                 arguments.Has("margin")
+                                     ? ""
+                                     : " The margin is the fixed buffer that scores best for " +
+                                           info.name + " without repair."));
+    return Record()
+        .Add("trace_loss", helper.losses[0])
+        .Add("trace_delay_ms", ToMs(helper.delay))
+        .Add("trace_margin_ms", ToMs(helper.margin))
+        .Add("notes", Join(trace.notes, " "));
+}
+
+/// @return the notes of what ApplyTrace returned, to follow a report's text
+std::string
+PrintNotes(const Record& taken)
+{
+    return taken.GetFields().empty() ? "" : "\nNote: " + taken.Get("notes").text + "\n";
+}
+
 /// @return the specs in an option, each checked
 template <typename Family>
 std::vector<std::string>
@@ -91,12 +164,15 @@ Predict(const Arguments& arguments)
 {
     arguments.Parse("codec", CreateComponent<Codec>);
     arguments.Parse("fec", CreateComponent<FecScheme>);
-    const PredictionHelper helper = MakeHelper(arguments);
+    PredictionHelper helper = MakeHelper(arguments);
     const std::string& codec = arguments.Get("codec");
     const std::string& fec = arguments.Get("fec");
+    const Record taken = ApplyTrace(arguments, codec, helper);
     const Prediction prediction =
         arguments.IsOn("simulate") ? helper.Simulate(codec, fec) : helper.Predict(codec, fec);
-    return ReportRecord(prediction.ToRecord().Append(helper.PredictAsDavid(codec, fec)));
+    Record record = prediction.ToRecord().Append(helper.PredictAsDavid(codec, fec));
+    const std::string text = ReportRecord(record).text + PrintNotes(taken);
+    return {text, record.Append(taken).ToJson()};
 }
 
 std::vector<Record>
@@ -158,19 +234,29 @@ MakePlan(const Arguments& arguments)
     const uint64_t top = arguments.Parse("top", [](const std::string& text) {
         return ParseCount(text, 1, 1000000);
     });
-    const Plan plan = MakeHelper(arguments).MakePlan(codecs,
-                                                     schemes,
-                                                     arguments.GetRate("max-rate", HUGE_VAL),
-                                                     top);
+    PredictionHelper helper = MakeHelper(arguments);
+    const Record taken = ApplyTrace(arguments, codecs.front(), helper);
+    const Plan plan =
+        helper.MakePlan(codecs, schemes, arguments.GetRate("max-rate", HUGE_VAL), top);
 
     const Prediction& best = plan.ranking.front();
     const std::string verdict =
         best.fec == "none"
             ? Concat("FEC does not help on this path: the best is ", best.codec, " without it.")
             : Concat("FEC helps on this path: the best is ", best.codec, " with ", best.fec, ".");
+    // With a trace, the defaults of these two were not used, and must not be repeated.
+    Arguments config = arguments;
+    for (Option& option : config.declared)
+    {
+        if (arguments.Has("trace") && (option.name == "delay" || option.name == "margin"))
+        {
+            option.initial.clear();
+        }
+    }
     Record json;
     json.Add("schema", RESULT_SCHEMA)
-        .Add("config", arguments.GetConfig())
+        .Add("config", config.GetConfig())
+        .Append(taken)
         .Add("candidates", plan.candidates)
         .Add("best", ToRecords({best}, plan)[0]);
     if (plan.baseline)
@@ -179,16 +265,16 @@ MakePlan(const Arguments& arguments)
     }
     json.Add("ranking", ToRecords(plan.ranking, plan))
         .Add("frontier", ToRecords(plan.frontier, plan));
-    return {
-        Concat(verdict,
-               "\n\nThe best of ",
-               plan.candidates,
-               " candidates:\n",
-               Tabulate(plan.ranking, plan),
-               "\nThe best at each bit rate:\n",
-               Tabulate(plan.frontier, plan),
-               "\n* Ie or Bpl is an estimate.  ~ Simulated.  --json has each row's warnings.\n"),
-        json.ToJson()};
+    return {Concat(verdict,
+                   "\n\nThe best of ",
+                   plan.candidates,
+                   " candidates:\n",
+                   Tabulate(plan.ranking, plan),
+                   "\nThe best at each bit rate:\n",
+                   Tabulate(plan.frontier, plan),
+                   "\n* Ie or Bpl is an estimate.  ~ Simulated.  --json has each row's warnings.\n",
+                   PrintNotes(taken)),
+            json.ToJson()};
 }
 
 } // namespace

@@ -21,7 +21,11 @@ namespace
 std::vector<Command>
 GetCommands()
 {
-    return {MakeRunCommand(), MakeScoreCommand(), MakePredictCommand(), MakePlanCommand()};
+    return {MakeRunCommand(),
+            MakeScoreCommand(),
+            MakePredictCommand(),
+            MakePlanCommand(),
+            MakeInspectCommand()};
 }
 
 Command
@@ -79,8 +83,10 @@ Screen(const Command& command,
 {
     std::vector<std::string> passed{"voip-fec"};
     std::set<std::string> seen;
-    for (const std::string& word : words)
+    for (const std::string& written : words)
     {
+        const bool bare = !command.operand.empty() && written.rfind('-', 0) != 0;
+        const std::string word = bare ? "--" + command.operand + "=" + written : written;
         const size_t start = word.find_first_not_of('-');
         if (start == 0 || start > 2)
         {
@@ -92,10 +98,10 @@ Screen(const Command& command,
         const auto option = std::find_if(command.options.begin(),
                                          command.options.end(),
                                          [&](const Option& known) { return known.name == name; });
-        InContext(word, [&] {
+        InContext(written, [&] {
             if (!seen.insert(name).second)
             {
-                Reject("the option is given twice");
+                Reject(bare ? "only one " + name + " can be given" : "the option is given twice");
             }
             if (option != command.options.end())
             {

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._build import BuildError as BuildError
+    from .commands import inspect as inspect
     from .commands import plan as plan
     from .commands import predict as predict
     from .commands import run as run
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "BuildError": "_build",
     "connect": "scripting",
+    "inspect": "commands",
     "load": "scripting",
     "plan": "commands",
     "predict": "commands",

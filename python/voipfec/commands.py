@@ -149,3 +149,8 @@ def predict(**options: object) -> dict[str, Any]:
 def plan(**options: object) -> "DataFrame":
     """The best codecs and schemes for a path. .attrs has the baseline and the frontier."""
     return _frame("plan", options, "ranking")
+
+
+def inspect(file: str | os.PathLike[str], **options: object) -> "DataFrame":
+    """The streams of a capture or trace: a row for each, with its loss, jitter, fit and score."""
+    return _frame("inspect", {"file": file, **options}, "streams")

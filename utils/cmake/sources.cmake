@@ -50,3 +50,4 @@ function(voip_optional_modules name)
 endfunction()
 
 voip_optional_library(ISAL isa-l/erasure_code.h isal libisal-dev)
+voip_optional_library(PCAP pcap/pcap.h pcap libpcap-dev)

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "trace-rating.h"
+
+#include "ns3/voip-loss-statistics.h"
+#include "ns3/voip-trace-file.h"
+
+#include <set>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+constexpr int64_t MS = 1000000;
+
+LossRuns
+Play(const Trace& trace, int64_t deadline)
+{
+    LossRuns runs;
+    for (const Trace::Sample& sample : trace.samples)
+    {
+        runs.Add(sample.IsLost() || sample.delay > deadline);
+    }
+    return runs;
+}
+
+/// @return buffers that leave ever more packets late: none, 1, 2 and so on, in steps of a quarter
+std::set<int64_t>
+ListBuffers(const std::vector<int64_t>& delays)
+{
+    std::set<int64_t> buffers{0};
+    for (size_t late = 0; late < delays.size(); late += 1 + late / 4)
+    {
+        const int64_t wait = delays[delays.size() - 1 - late] - delays[0];
+        buffers.insert(std::min((wait + MS - 1) / MS, int64_t{5000}) * MS);
+    }
+    return buffers;
+}
+
+} // namespace
+
+TraceRating
+RateTrace(const Trace& trace,
+          const CodecInfo& codec,
+          const Scorer& scorer,
+          const Time& otherDelay,
+          const std::optional<Time>& buffer)
+{
+    const std::vector<int64_t> delays = GetSortedDelays(trace);
+    const int64_t least = delays.empty() ? 0 : delays[0];
+    std::optional<TraceRating> best;
+    for (const int64_t wait : buffer ? std::set{buffer->GetNanoSeconds()} : ListBuffers(delays))
+    {
+        const LossRuns runs = Play(trace, least + wait);
+        const Score score = scorer.Rate(codec,
+                                        runs.GetLoss(),
+                                        runs.GetBurstRatio(),
+                                        otherDelay + NanoSeconds(least + wait));
+        if (!best || score.r > best->score.r)
+        {
+            best = {NanoSeconds(least),
+                    NanoSeconds(wait),
+                    runs.GetLost() - (trace.samples.size() - delays.size()),
+                    score};
+        }
+    }
+    best->score.Floor();
+    return *best;
+}
+
+} // namespace ns3::voip
