@@ -149,7 +149,7 @@ Rate(const Arguments& arguments, TraceStream& stream)
     stream.trace.notes.push_back(Concat("The score is without repair, for a fixed buffer of ",
                                         FormatTime(rating.buffer),
                                         " above the least delay",
-                                        buffer ? "" : ", the best in hindsight",
+                                        buffer ? "" : ", chosen in hindsight",
                                         " (--buffer); late packets count as lost."));
     return Record()
         .Add("codec", codec.name)

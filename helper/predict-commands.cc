@@ -111,19 +111,19 @@ ApplyTrace(const Arguments& arguments, const std::string& codec, PredictionHelpe
         sample.delay = sample.delay > deadline ? -1 : sample.delay;
     }
     helper.losses = {FormatLoss(FitGilbertElliott(trace))};
-    trace.notes.push_back(Concat("The trace is taken as --loss=",
-                                 helper.losses[0],
-                                 " --delay=",
-                                 FormatTime(helper.delay),
-                                 " --margin=",
-                                 FormatTime(helper.margin),
-                                 ". The fit steps once for each packet, and counts as lost the ",
-                                 rating.late,
-                                 " that came later than the margin allows.",
-                                 arguments.Has("margin")
-                                     ? ""
-                                     : " The margin is the fixed buffer that scores best for " +
-                                           info.name + " without repair."));
+    trace.notes.push_back(
+        Concat("The trace is taken as --loss=",
+               helper.losses[0],
+               " --delay=",
+               FormatTime(helper.delay),
+               " --margin=",
+               FormatTime(helper.margin),
+               ". The fit steps once for each packet, and counts as lost the ",
+               rating.late,
+               " that came later than the margin allows.",
+               arguments.Has("margin")
+                   ? ""
+                   : " The margin is the buffer that inspect would choose for " + info.name + "."));
     return Record()
         .Add("trace_loss", helper.losses[0])
         .Add("trace_delay_ms", ToMs(helper.delay))

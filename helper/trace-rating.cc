@@ -26,12 +26,18 @@ Play(const Trace& trace, int64_t deadline)
     return runs;
 }
 
-/// @return buffers that leave ever more packets late: none, 1, 2 and so on, in steps of a quarter
+/// The E-model's loss term levels off, so without a limit a buffer that drops half of a congested
+/// call could score best.
+/// @return buffers that leave ever more packets late: none, 1, 2 and so on, up to a twentieth
 std::set<int64_t>
 ListBuffers(const std::vector<int64_t>& delays)
 {
-    std::set<int64_t> buffers{0};
-    for (size_t late = 0; late < delays.size(); late += 1 + late / 4)
+    if (delays.empty())
+    {
+        return {0};
+    }
+    std::set<int64_t> buffers;
+    for (size_t late = 0; late <= delays.size() / 20; late += 1 + late / 4)
     {
         const int64_t wait = delays[delays.size() - 1 - late] - delays[0];
         buffers.insert(std::min((wait + MS - 1) / MS, int64_t{5000}) * MS);
