@@ -22,8 +22,7 @@ struct TraceRating
 };
 
 /// @param otherDelay what the mouth-to-ear delay has besides the trace's delay and the buffer
-/// @param buffer if there is none, the whole number of milliseconds up to 5 s that scores best of
-/// those tried
+/// @param buffer if there is none, the best of those that leave at most 5% late, up to 5 s
 TraceRating RateTrace(const Trace& trace,
                       const CodecInfo& codec,
                       const Scorer& scorer,

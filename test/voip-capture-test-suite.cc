@@ -42,13 +42,6 @@ Steady(int64_t count, int64_t micros = 0, int64_t sequence = 65500, int64_t time
     return call;
 }
 
-Call
-operator+(Call front, const Call& back)
-{
-    front.insert(front.end(), back.begin(), back.end());
-    return front;
-}
-
 #ifdef VOIP_HAVE_PCAP
 
 constexpr int64_t MS = 1000000;
@@ -291,7 +284,7 @@ VOIP_TEST(SurvivesMutations)
 
 VOIP_TEST(NamesTheMissingPackage)
 {
-    VOIP_EXPECT_ERROR(ReadTrace(SAVE(ToCapture(Steady(5) + Steady(5)))), "libpcap-dev");
+    VOIP_EXPECT_ERROR(ReadTrace(SAVE(ToCapture(Steady(5)))), "libpcap-dev");
 }
 
 #endif

@@ -129,10 +129,8 @@ VOIP_TEST(KeepsTheLossOfOddTraces)
         const double loss = lost / static_cast<double>(pattern.size());
         const std::string spec = FormatLoss(FitGilbertElliott(FromPattern(pattern)));
         const auto factory = ParseLoss(spec);
-        NS_TEST_EXPECT_MSG_EQ_TOL(factory ? factory->Create<LossModel>()->GetTheoreticalLoss() : 0,
-                                  loss,
-                                  1e-4 * loss,
-                                  spec);
+        const double fitted = factory ? factory->Create<LossModel>()->GetTheoreticalLoss() : 0;
+        NS_TEST_EXPECT_MSG_EQ_TOL(fitted, loss, 1e-4 * loss, spec);
     }
     NS_TEST_EXPECT_MSG_EQ(FormatLoss(FitGilbertElliott({})), "none", "no packets");
 }

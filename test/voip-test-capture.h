@@ -19,8 +19,9 @@ struct Datagram
     uint8_t host{1};
 };
 
-inline Bytes
-operator+(Bytes front, const Bytes& back)
+template <typename T>
+std::vector<T>
+operator+(std::vector<T> front, const std::vector<T>& back)
 {
     std::copy(back.begin(), back.end(), std::back_inserter(front));
     return front;
