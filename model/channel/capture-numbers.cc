@@ -53,8 +53,8 @@ class Numberer
             {
                 return fit;
             }
-            // Losses take time. The slack is for a shorter packet time, and for video.
-            if (steps > 0 && sent >= steps * m_packetTime / 8)
+            // Losses take time. The slack is for a change of packet time.
+            if (steps > 0 && sent >= steps * m_packetTime / 4)
             {
                 return steps;
             }

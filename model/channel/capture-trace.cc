@@ -250,8 +250,10 @@ BuildTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream)
 {
     Trace& trace = stream.trace;
     const double packetTime = static_cast<double>(stream.packetTime) / 1e9;
+    const bool voice = stream.kind == TraceStream::VOICE;
+    // Video and repair streams send many packets with one timestamp.
     NoteCount(trace,
-              NumberPackets(packets, stream.rtp->clock, packetTime),
+              NumberPackets(packets, stream.rtp->clock, voice ? packetTime : packetTime / 16),
               "Restarts of the sequence numbers, not counted as loss");
     Arrivals arrivals = Sort(packets, stream);
     if (stream.received + stream.lost > room)
@@ -261,7 +263,7 @@ BuildTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream)
                " packets, lost ones included: cut it up, as with editcap");
     }
     NoteCount(trace,
-              SetTimes(arrivals, stream.rtp->clock, stream.kind == TraceStream::VOICE),
+              SetTimes(arrivals, stream.rtp->clock, voice),
               "Restarts of the timestamps, not counted as delay");
     NoteCount(trace,
               stream.events,
