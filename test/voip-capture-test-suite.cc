@@ -21,6 +21,7 @@ using Call = std::vector<Datagram>;
 std::string
 Save(const std::string& path, const Bytes& bytes)
 {
+    std::remove(path.c_str()); // Some file systems wait for the disk when a file is overwritten.
     std::ofstream(path, std::ios::binary)
         .write(reinterpret_cast<const char*>(bytes.data()),
                static_cast<std::streamsize>(bytes.size()));
