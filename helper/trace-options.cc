@@ -42,10 +42,11 @@ AddTraceOptions(std::vector<Option>& options)
             {"stream", "A capture's stream: its index from 0, or its SSRC as 0x1a2b3c4d"},
             {"clock", "A capture's RTP clock, such as 48kHz, instead of the payload type's"},
             {"base-delay", "Added to a trace's delays; a capture's least delay counts as 0"},
-            {"format", "A text trace's format: table, ping, pattern, g192, g192-byte or g192-bit"},
-            {"columns", "Names for a table's columns, such as seq,sent_s,-,delay_ms"},
-            {"unit", "Of a table's times that have none: s, ms, us or ns"},
-            {"interval", "Between a text trace's packets, if it has no send times"},
+            {"trace-format",
+             "A text trace's format: table, ping, pattern, g192, g192-byte or g192-bit"},
+            {"trace-columns", "Names for a table's columns, such as seq,sent_s,-,delay_ms"},
+            {"trace-unit", "Of a table's times that have none: s, ms, us or ns"},
+            {"trace-interval", "Between a text trace's packets, if it has no send times"},
         });
 }
 
@@ -58,10 +59,10 @@ GetTraceOptions(const Arguments& arguments)
         options.clock = arguments.Parse("clock", ParseClock);
     }
     options.stream = arguments.Get("stream");
-    options.text = {arguments.Get("format"),
-                    arguments.Get("columns"),
-                    arguments.Get("unit"),
-                    arguments.Get("interval")};
+    options.text = {arguments.Get("trace-format"),
+                    arguments.Get("trace-columns"),
+                    arguments.Get("trace-unit"),
+                    arguments.Get("trace-interval")};
     return options;
 }
 

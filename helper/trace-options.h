@@ -13,7 +13,8 @@
 namespace ns3::voip
 {
 
-/// Adds --stream, --clock, --base-delay, --format, --columns, --unit and --interval.
+/// Adds --stream, --clock, --base-delay, --trace-format, --trace-columns, --trace-unit and
+/// --trace-interval.
 void AddTraceOptions(std::vector<Option>& options);
 
 TraceOptions GetTraceOptions(const Arguments& arguments);
