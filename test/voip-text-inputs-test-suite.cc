@@ -186,8 +186,8 @@ VOIP_TEST(ColumnsAndUnits)
           "seq sent (s) rtt (ms)\n7 0 60\n8 2e-2 70 ms\n",
           "```\nseq;sent;delay\n-;[ms];s\n7;1 980;0,03\n8;2 000;0,035\n```\n",
           "#,time_s,latencyMs\n7,5,30\n8,5.02,35\n",
-          "seq,sent,arrival\n7,2025-02-28T23:59:59.99Z,2025-03-01 00:00:00.02\n"
-          "8,2025-03-01T00:00:00.01Z,2025-03-01 00:00:00.045\n",
+          ("seq,sent,arrival\n7,2025-02-28T23:59:59.99Z,2025-03-01 00:00:00.02\n"
+           "8,2025-03-01T00:00:00.01Z,2025-03-01 00:00:00.045\n"),
           "seq,sent_ms,delay_ms\n7,\"1,980\",30\n8,\"2,000.0\",35\n",
           "seq;sent_s;delay_ms\n7;1,100;30\n8;1,120;35\n"})
     {
@@ -197,6 +197,9 @@ VOIP_TEST(ColumnsAndUnits)
     EXPECT_TEXT(Show("a,b\n7,30\n9,35\n", {"", "seq,delay_ms", "", "20ms"}), "0:30 20:x 40:35");
     EXPECT_TEXT(Show("delay_ms\n10\n11\n"), "10 11");
     EXPECT_TEXT(Show("seq,delay_ms,lost\n1,30,0\n2,0,1\n3,NaN,0\n"), "30 x x");
+    EXPECT_TEXT(Show("seq,received,delay_ms\n1,1,30\n2,0,0\n"), "30 x");
+    EXPECT_TEXT(Show("seq,lost\n0,0\n1,1\n"), "0 x");
+    EXPECT_TEXT(Show("seq;delay_ms\n1;32.059\n2;-1\n"), "32.059 x");
     const Trace exact = Read("seq,sent_s,arrival_s\n1,1700000000.000000001,1700000000.030000003\n");
     NS_TEST_EXPECT_MSG_EQ(exact.samples[0].delay, 30000002, "Unix times keep their nanoseconds");
 }
@@ -207,6 +210,7 @@ VOIP_TEST(OrderAndClocks)
     EXPECT_TEXT(Show(header + "1,60,95\n65534,0,30\n0,40,99\n0,40,80\n"), "0:30 20:x 40:40 60:35");
     EXPECT_TEXT(Show("seq,delay_ms\n0,3\n65535,2\n2,5\n"), "2 3 x 5");
     EXPECT_TEXT(Show(header + "1,1000,5\n2,1020,35\n"), "relative 0:0 20:10");
+    EXPECT_TEXT(Show(header + "1,0,-20\n2,20,0\n3,40,21\n"), "relative 0:0 20:0 40:1");
     EXPECT_TEXT(Show(header + "1,0,90010\n2,20,90020\n"), "relative 0:10 20:0");
     EXPECT_TEXT(Show(header + "1,,\n2,20,50\n3,40,0\n4,60,-1\n"), "0:x 20:30 40:x 60:x");
     EXPECT_TEXT(Show("seq,arrival_ms\n1,500\n3,545\n", {"", "", "", "20ms"}),
@@ -229,6 +233,7 @@ VOIP_TEST(NothingIsGuessed)
     VOIP_EXPECT_ERROR(Read("seq,delay_ms\n1,-30\n2,-31\n"), "no packet arrived");
     VOIP_EXPECT_ERROR(Read("seq,sent_s,delay_ms\n1,0,5\n1,9,5\n"), "one stream");
     VOIP_EXPECT_ERROR(Read("seq,sent_s,delay_ms\n1,0,5\n2,1,5\n3,2,5\n900,3,5\n"), "line 5");
+    VOIP_EXPECT_ERROR(Read("OK\n1\n1\n0\n"), "1 may mean arrived");
     VOIP_EXPECT_ERROR(Read("0\n1\n0\n2\n"), "line 4: '2'");
     VOIP_EXPECT_ERROR(Read(TABLE, {"csv", "", "", ""}), "--trace-format");
     VOIP_EXPECT_ERROR(Read(TABLE, {"", "seq,snet,delay", "", ""}), "'snet'");

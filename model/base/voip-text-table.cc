@@ -63,7 +63,8 @@ TextTable::LearnMarks()
         for (size_t i = 0; i < std::min(m_cells.size(), m_columns.size()); ++i)
         {
             const auto number = Decimal::Parse(CloseUp(m_cells[i]));
-            m_hasWholeNumbers[i] = m_hasWholeNumbers[i] || (number && number->mark == 0);
+            m_hasWholeNumbers[i] =
+                m_hasWholeNumbers[i] || (number && number->mark == 0 && number->ToDouble() > 0);
             if (number && number->mark != 0 && !number->ambiguous && !m_columns[i].kind.empty())
             {
                 m_mark = m_columns[i].mark = number->mark;

@@ -3,6 +3,8 @@
 #include "packet-log.h"
 #include "text-readers.h"
 
+#include "ns3/voip-text.h"
+
 #include <algorithm>
 
 namespace ns3::voip
@@ -120,6 +122,15 @@ ReadLossPattern(TextFile& file, int64_t interval)
     {
         if (trace.samples.empty() && IsTitle(line.text))
         {
+            const std::string title = Lower(Trim(line.text));
+            if (title == "ok" || title == "success" || title == "delivered" || title == "received")
+            {
+                RejectLine(
+                    line.number,
+                    "under ",
+                    Excerpt(title),
+                    ", 1 may mean arrived: write 1 for a lost packet, under the heading 'lost'");
+            }
             lastTitleLine = line.number;
             continue;
         }

@@ -76,6 +76,14 @@ GetKinds()
             {"time", {"time", "timestamp", "t", "ts"}}};
 }
 
+/// Any other negative arrival time comes from a clock that is behind.
+bool
+IsMarkOfLoss(const Decimal& negative)
+{
+    const double value = -negative.ToDouble();
+    return value == 1 || value == 999 || value == 9999 || value == 99999;
+}
+
 /// Turns the rows of a table into a PacketLog.
 class PacketTable
 {
@@ -124,6 +132,7 @@ class PacketTable
     Column m_sent;
     Column m_outcome; ///< The delay, the round trip or the arrival time
     Column m_lost;
+    Column m_received; ///< Beside delays, it may say whether a packet arrived, not when
     bool m_isRoundTrip{false};
     bool m_isArrival{false};
     std::optional<Decimal> m_negative; ///< The first negative outcome
@@ -139,6 +148,7 @@ PacketTable::ChooseColumns()
     m_sent = Find("sent");
     m_lost = Find("lost");
     m_outcome = Find("delay");
+    m_received = m_outcome ? Find("arrival") : std::nullopt;
     if (!m_outcome)
     {
         m_outcome = Find("arrival");
@@ -181,8 +191,8 @@ PacketTable::NoteColumns()
     for (size_t i = 0; i < m_table.GetColumns().size(); ++i)
     {
         const std::string& heading = m_table.GetColumns()[i].heading;
-        if (i != m_sequence && i != m_sent && i != m_outcome && i != m_lost && !heading.empty() &&
-            heading != "-")
+        if (i != m_sequence && i != m_sent && i != m_outcome && i != m_lost && i != m_received &&
+            !heading.empty() && heading != "-")
         {
             unused.push_back(Excerpt(heading));
         }
@@ -245,7 +255,7 @@ PacketTable::ReadOutcome(size_t column)
     }
     // A mark of loss such as -1 needs no unit.
     if (const auto number = word[0] == '-' ? Decimal::Parse(word) : std::nullopt;
-        number && number->negative)
+        number && number->negative && (!m_isArrival || IsMarkOfLoss(*number)))
     {
         m_negative = m_negative ? m_negative : number;
         m_negativesVary = m_negativesVary || number->ToDouble() != m_negative->ToDouble();
@@ -263,6 +273,14 @@ PacketTable::ReadRow()
     if (!m_lost || !ReadLostFlag(*m_lost))
     {
         row.delay = m_outcome ? ReadOutcome(*m_outcome) : 0;
+    }
+    if (m_received)
+    {
+        const std::string word = Lower(m_table.GetText(*m_received));
+        if (word == "false" || word == "no" || (row.delay == 0 && (word.empty() || word == "0")))
+        {
+            row.delay = NONE;
+        }
     }
     if (m_sent && !m_table.IsEmpty(*m_sent))
     {
@@ -309,7 +327,7 @@ PacketTable::SubtractSendTimes()
     bool anyArrived = false;
     for (PacketLog::Row& row : m_log.rows)
     {
-        if (row.delay == 0 && anyArrived)
+        if (row.delay != NONE && row.delay <= 0 && anyArrived)
         {
             ++zeros;
             row.delay = NONE;
@@ -318,7 +336,7 @@ PacketTable::SubtractSendTimes()
         {
             continue;
         }
-        anyArrived = true;
+        anyArrived = anyArrived || row.delay > 0;
         const int64_t index = row.sequence - m_log.rows[0].sequence;
         if (!m_sent)
         {
@@ -328,7 +346,9 @@ PacketTable::SubtractSendTimes()
     }
     if (zeros > 0)
     {
-        Note(Concat("An arrival time of 0 counts as a loss (", zeros, " rows)."));
+        Note(Concat("An arrival time of 0 or less after a positive one counts as a loss (",
+                    zeros,
+                    " rows)."));
     }
     if (!m_sent)
     {
@@ -398,11 +418,17 @@ OpenPacketTable(TextFile& file, const std::string& columns)
 }
 
 bool
-HasDelays(const TextTable& table)
+IsSurelyTable(const TextTable& table)
 {
     const auto& columns = table.GetColumns();
-    return std::any_of(columns.begin(), columns.end(), [](const TextTable::Column& column) {
-        return column.kind == "delay" || column.kind == "arrival" || column.kind == "rtt";
+    const bool allKnown =
+        columns.size() > 1 &&
+        std::none_of(columns.begin(), columns.end(), [](const TextTable::Column& column) {
+            return column.kind.empty();
+        });
+    return std::any_of(columns.begin(), columns.end(), [&](const TextTable::Column& column) {
+        return (column.kind == "seq" && allKnown) || column.kind == "delay" ||
+               column.kind == "arrival" || column.kind == "rtt";
     });
 }
 

@@ -18,8 +18,8 @@ constexpr const char* ROUND_TRIP_NOTE =
 /// @param columns the user's names for the columns, or empty
 TextTable OpenPacketTable(TextFile& file, const std::string& columns);
 
-/// @return whether @p table has a column of delays or arrival times
-bool HasDelays(const TextTable& table);
+/// @return whether @p table has a heading that the title of a pattern would not have
+bool IsSurelyTable(const TextTable& table);
 
 Trace ReadPacketTable(TextTable& table, const std::string& unit, int64_t interval);
 

@@ -35,7 +35,8 @@ DetectFormat(TextFile& file)
     }
     // Short tables can consist of zeros and ones, and a pattern can have a slip in it.
     const TextTable table = OpenPacketTable(file, "");
-    return HasDelays(table) || (share < 1 && table.GetColumns().size() > 1) ? "table" : "pattern";
+    return IsSurelyTable(table) || (share < 1 && table.GetColumns().size() > 1) ? "table"
+                                                                                : "pattern";
 }
 
 Trace
