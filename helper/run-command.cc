@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "command.h"
+#include "trace-options.h"
 #include "voip-scenario.h"
 #include "voip-topology.h"
 
 #include "ns3/error-model.h"
 #include "ns3/voip-impairment.h"
+#include "ns3/voip-schedule.h"
+#include "ns3/voip-text.h"
+#include "ns3/voip-trace-replay.h"
 #include "ns3/voip-units.h"
 #include "ns3/voip-version.h"
 
@@ -22,6 +26,7 @@ Describe()
            "  voip-fec run --loss=gilbert:loss=3%,burst=2 --fec=rs:data=5,parity=2\n"
            "  voip-fec run --topology=dumbbell:cross=tcp --calls=10 --codec=g729a --talk=p59\n"
            "  voip-fec run --loss=10% --lossy-links=1 --duration=10min --RngRun=7 --json\n"
+           "  voip-fec run --trace=call.pcap --base-delay=40ms --fec=rs:data=5,parity=2\n"
            "\nA component is written kind:key=value,... and values carry units (20ms, 10%, "
            "64kbps).\n"
            "\n--topology\n" +
@@ -36,10 +41,65 @@ Describe()
            DescribeComponents(PlayoutPolicy::GetTypeId());
 }
 
+std::shared_ptr<const TraceReplay>
+LoadTrace(const Arguments& arguments)
+{
+    const TraceOptions options = GetTraceOptions(arguments);
+    const Time packetTime =
+        arguments.Parse("codec", CreateComponent<Codec>)->GetInfo().GetPacketTime();
+    Trace trace = arguments.Parse("trace", [&](const std::string& path) {
+        return ReadTrace(path, options).trace;
+    });
+    // A pattern that is given no delay keeps the topology's.
+    if (trace.delays != Trace::UNKNOWN || arguments.Has("base-delay"))
+    {
+        const int64_t base = GetBaseDelay(arguments, trace).GetNanoSeconds();
+        for (Trace::Sample& sample : trace.samples)
+        {
+            sample.delay += sample.IsLost() ? 0 : base;
+        }
+        trace.delays = Trace::ABSOLUTE;
+    }
+    return arguments.Parse("trace", [&](const std::string&) {
+        return std::make_shared<TraceReplay>(std::move(trace), packetTime);
+    });
+}
+
+/// Puts the defaults that a trace brings into @p arguments, so that the configuration has them.
+void
+TakeDefaults(Arguments& arguments, const TraceReplay& trace)
+{
+    if (!arguments.Has("duration") && trace.GetDuration() > Hours(Scenario::MAX_HOURS))
+    {
+        Reject("--trace=",
+               arguments.Get("trace"),
+               ": it lasts ",
+               FormatTime(trace.GetDuration()),
+               ", and a call at most ",
+               Scenario::MAX_HOURS,
+               "h: check the unit of its send times, or give --duration");
+    }
+    arguments.given.emplace("topology", "direct");
+    arguments.given.emplace("duration", FormatTime(trace.GetDuration()));
+}
+
 Scenario
-MakeScenario(const Arguments& arguments)
+MakeScenario(Arguments& arguments)
 {
     Scenario scenario;
+    if (arguments.Has("trace"))
+    {
+        scenario.trace = LoadTrace(arguments);
+        TakeDefaults(arguments, *scenario.trace);
+    }
+    else
+    {
+        RejectTraceOptions(arguments);
+    }
+    if (arguments.Has("schedule"))
+    {
+        scenario.schedule = std::make_shared<Schedule>(arguments.Parse("schedule", ReadSchedule));
+    }
     scenario.topology = arguments.Get("topology");
     scenario.calls = static_cast<uint32_t>(arguments.Parse("calls", [](const std::string& text) {
         return ParseCount(text, 1, Scenario::MAX_CALLS);
@@ -63,16 +123,25 @@ MakeScenario(const Arguments& arguments)
 }
 
 Report
-Execute(const Arguments& arguments)
+Execute(const Arguments& given)
 {
-    const Scenario scenario = MakeScenario(arguments);
+    Arguments arguments = given;
+    Scenario scenario = MakeScenario(arguments);
+    std::vector<std::string> notes;
+    std::string noteLines;
+    scenario.note = [&](const std::string& text) {
+        noteLines += (notes.empty() ? "\nNote: " : "Note: ") + text + "\n";
+        notes.push_back(text);
+    };
     Record json;
     json.Add("schema", RESULT_SCHEMA).Add("version", VERSION).Add("config", arguments.GetConfig());
     const bool windows = arguments.IsOn("windows");
     if (arguments.IsOn("dry-run"))
     {
         scenario.Check();
-        return {"The options are valid.\n", json.Add("calls", std::vector<Record>()).ToJson()};
+        json.Add("notes", Join(notes, " "));
+        return {"The options are valid.\n" + noteLines,
+                json.Add("calls", std::vector<Record>()).ToJson()};
     }
     if (arguments.Has("out"))
     {
@@ -80,8 +149,8 @@ Execute(const Arguments& arguments)
         arguments.Parse("out", PrepareFolder);
     }
     const Monitor monitor = scenario.Run();
-    Report report{monitor.ToTable(), ""};
-    json.Add("calls", monitor.ToRecords());
+    Report report{monitor.ToTable() + noteLines, ""};
+    json.Add("notes", Join(notes, " ")).Add("calls", monitor.ToRecords());
     if (windows)
     {
         std::vector<Record> all;
@@ -139,12 +208,15 @@ MakeRunCommand()
         {"lossy-links",
          "Links that have --loss and --jitter: numbers from 0, or names",
          initial.lossyLinks},
+        {"schedule", "A table of time_s,loss_pct,burst_ratio,delay_ms for the whole path"},
+        {"trace", "A capture or trace as the path; the defaults are then direct and its length"},
         {"playout", "The playout buffer", initial.playout},
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},
         {"windows", "Print each window's results too", "", Option::SWITCH},
         {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
     };
+    AddTraceOptions(options);
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"}); // A simulated call measures these.
     return {"run", "Simulate calls and score them.", options, Describe, Execute};
 }
