@@ -58,7 +58,7 @@ DescribeTrace(const Scenario& scenario, const std::vector<Call>& calls)
     if (packetTime != trace.GetInterval())
     {
         notes.push_back(
-            "The trace has a packet every " + FormatTime(trace.GetInterval()) +
+            "The trace has a packet about every " + FormatTime(trace.GetInterval()) +
             " and the call every " + FormatTime(packetTime) +
             ". They are matched by time, so the call's figures differ from the trace's.");
     }

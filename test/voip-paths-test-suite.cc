@@ -4,6 +4,7 @@
 
 #include "ns3/data-rate.h"
 #include "ns3/point-to-point-helper.h"
+#include "ns3/voip-commands.h"
 #include "ns3/voip-impairment-helper.h"
 #include "ns3/voip-scenario.h"
 #include "ns3/voip-scheduled-path.h"
@@ -13,6 +14,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <numeric>
 #include <random>
 
@@ -372,6 +374,22 @@ VOIP_TEST(ScheduleOnARoutedPath)
     VOIP_EXPECT_ERROR(scenario.Check(), "crosses none");
     scenario.trace = Prepare(MakeTrace({1}));
     VOIP_EXPECT_ERROR(scenario.Check(), "give one of them");
+}
+
+VOIP_TEST(RunTakesItsDefaultsFromTheTrace)
+{
+    const std::string path = CreateTempDirFilename("paths-trace.csv");
+    std::ofstream(path) << "seq,sent_ms,delay_ms\n0,0,30\n1,20,-1\n2,40,50\n";
+    const std::string json = RunCommand("run", {"--trace=" + path, "--base-delay=5ms"}).json;
+    for (const std::string part : {R"("topology": "direct")",
+                                   R"("duration": "60ms")",
+                                   R"("packets_received": 2,)",
+                                   R"("network_delay_ms": 45.0,)",
+                                   "5ms is added"})
+    {
+        NS_TEST_EXPECT_MSG_NE(json.find(part), std::string::npos, part << " in " << json);
+    }
+    VOIP_EXPECT_ERROR(RunCommand("run", {"--base-delay=5ms"}), "give --trace too");
 }
 
 void
