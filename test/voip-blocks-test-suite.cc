@@ -218,7 +218,9 @@ VOIP_TEST(RtpParserSkipsWhatIsNotPayload)
                        9,    9,    0, 0, 0, 1, 8, 8, 8, 8, 5, 6, 0, 2};
     const auto rtp = ParseRtp(packet);
     NS_TEST_ASSERT_MSG_EQ(rtp.has_value(), true, "parses");
-    NS_TEST_EXPECT_MSG_EQ(Concat(rtp->header), "pt=18 seq=258 ts=3 ssrc=4 marker", "fields");
+    NS_TEST_EXPECT_MSG_EQ(Concat(RtpHeader(rtp->header)),
+                          "pt=18 seq=258 ts=3 ssrc=4 marker",
+                          "fields");
     NS_TEST_EXPECT_MSG_EQ((rtp->payload.Copy() == Bytes{5, 6}), true, "payload");
     for (size_t size = 0; size <= 24; ++size)
     {

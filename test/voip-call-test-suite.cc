@@ -274,10 +274,10 @@ VOIP_TEST(TalkSpurtsAreMarkedAndProtected)
                         return tag.position.index == 0;
                     }));
     helper.AssignStreams(0);
-    std::vector<RtpHeader> played;
+    std::vector<RtpFields> played;
     wire.call.TraceConnect("Played",
                            MakeBoundCallback(
-                               +[](std::vector<RtpHeader>* all, const VoiceFrame& frame) {
+                               +[](std::vector<RtpFields>* all, const VoiceFrame& frame) {
                                    all->push_back(frame.header);
                                },
                                &played));

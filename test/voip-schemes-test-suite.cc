@@ -60,7 +60,7 @@ VOIP_TEST(UlpFecMatchesTheExampleOfRfc5109)
     Stream stream("xor:data=4");
     for (uint16_t i = 0; i < 4; ++i)
     {
-        RtpHeader header;
+        RtpFields header;
         header.sequence = 8 + i;
         header.timestamp = 3 + 2 * i;
         header.payloadType = i % 2 ? 18 : 11;

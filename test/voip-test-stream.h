@@ -100,7 +100,7 @@ class Stream : public FecSink
     std::mt19937 random{1};
 
   private:
-    void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) override
+    void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override
     {
         Bytes packet;
         WriteRtp(header, payload, packet);
@@ -112,7 +112,7 @@ class Stream : public FecSink
         sent.push_back({true, payloadType, payload.Copy(), position});
     }
 
-    RtpHeader m_header;
+    RtpFields m_header;
 };
 
 } // namespace ns3::voip::tests

@@ -16,7 +16,7 @@ namespace
 
 struct ByteCounter : FecSink
 {
-    void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) override
+    void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override
     {
         total += overhead + RtpHeader::SIZE + payload.size;
     }
@@ -52,7 +52,7 @@ Candidate::Candidate(std::string codecText,
     const auto encoder = scheme->CreateEncoder();
     const uint32_t ticks = codec.GetPacketTicks();
     Bytes packet(RtpHeader::SIZE + codec.payloadBytes);
-    RtpHeader header;
+    RtpFields header;
     const auto talk = [&](uint32_t packets) {
         std::vector<uint64_t> sent(packets);
         for (uint64_t& bytes : sent)

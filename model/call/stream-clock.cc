@@ -21,7 +21,7 @@ StreamClock::StreamClock(uint32_t clockRate, const Time& frameTime)
 }
 
 std::optional<StreamClock::Place>
-StreamClock::Locate(const RtpHeader& header, const Time& now)
+StreamClock::Locate(const RtpFields& header, const Time& now)
 {
     if (!m_start)
     {

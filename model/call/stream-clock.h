@@ -23,7 +23,7 @@ class StreamClock
     StreamClock(uint32_t clockRate, const Time& frameTime);
 
     /// @return where a packet that is usable at @p now stands, unless it cannot be of the stream
-    std::optional<Place> Locate(const RtpHeader& header, const Time& now);
+    std::optional<Place> Locate(const RtpFields& header, const Time& now);
 
   private:
     int64_t m_clockRate;

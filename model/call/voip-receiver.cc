@@ -158,7 +158,7 @@ Receiver::Accept(Ptr<const Packet> packet)
     {
         return false;
     }
-    const RtpHeader& header = rtp->header;
+    const RtpFields& header = rtp->header;
     const auto announce = [&](PacketKind kind) {
         m_lastArrival = Simulator::Now();
         m_receivedTrace({kind, header.sequence, header.timestamp, packet->GetSize()});

@@ -26,7 +26,7 @@ namespace
 
 /// Stands in for speech: bytes that differ from packet to packet, so a wrong repair would show.
 void
-FillPayload(const RtpHeader& header, uint8_t* payload, size_t size)
+FillPayload(const RtpFields& header, uint8_t* payload, size_t size)
 {
     uint64_t state = uint64_t{header.ssrc} << 32 | header.timestamp;
     const auto next = [&state] {
@@ -276,7 +276,7 @@ Sender::Tick()
 }
 
 void
-Sender::SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position)
+Sender::SendVoice(const RtpFields& header, ByteView payload, BlockPosition position)
 {
     Transmit(PacketKind::VOICE, header, payload, position);
 }
@@ -290,10 +290,10 @@ Sender::SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position
 }
 
 void
-Sender::Transmit(PacketKind kind, const RtpHeader& header, ByteView payload, BlockPosition position)
+Sender::Transmit(PacketKind kind, const RtpFields& header, ByteView payload, BlockPosition position)
 {
     auto packet = Create<Packet>(payload.data, static_cast<uint32_t>(payload.size));
-    packet->AddHeader(header);
+    packet->AddHeader(RtpHeader(header));
     CallTag tag;
     tag.call = m_call;
     tag.sendTime = Simulator::Now();

@@ -50,13 +50,13 @@ class Sender : public Application, private FecSink
   private:
     void StartApplication() override;
     void StopApplication() override;
-    void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) override;
+    void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override;
     void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) override;
 
     void OpenSocket();
     void Tick();
     void Transmit(PacketKind kind,
-                  const RtpHeader& header,
+                  const RtpFields& header,
                   ByteView payload,
                   BlockPosition position);
 
@@ -77,8 +77,8 @@ class Sender : public Application, private FecSink
     Time m_packetTime;
     Time m_elapsed;
     uint32_t m_ticksPerPacket{0};
-    RtpHeader m_voice;  ///< Of the next voice packet
-    RtpHeader m_repair; ///< Of the next repair packet
+    RtpFields m_voice;  ///< Of the next voice packet
+    RtpFields m_repair; ///< Of the next repair packet
     Bytes m_packet;
     bool m_talking{false};
 

@@ -18,7 +18,7 @@ namespace ns3::voip
 /// A voice packet at the receiver.
 struct VoiceFrame
 {
-    RtpHeader header;
+    RtpFields header;
     Bytes payload;
     int64_t sequence{0};  ///< Unwrapped
     Time mediaTime;       ///< The timestamp, counted from that of the first packet received

@@ -88,7 +88,7 @@ LayoutEncoder::SendWithParity(const RtpView& voice, BlockPosition position, FecS
     WriteRed(blocks, payload);
     m_pending.erase(m_pending.begin(),
                     m_pending.begin() + static_cast<ptrdiff_t>(blocks.size() - 1));
-    RtpHeader header = voice.header;
+    RtpFields header = voice.header;
     header.payloadType = RedBlock::PAYLOAD_TYPE;
     sink.SendVoice(header, payload, position);
 }

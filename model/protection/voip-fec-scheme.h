@@ -22,7 +22,7 @@ class FecSink
   public:
     virtual ~FecSink() = default;
 
-    virtual void SendVoice(const RtpHeader& header, ByteView payload, BlockPosition position) = 0;
+    virtual void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) = 0;
 
     /// The sink adds the RTP header of the repair stream.
     virtual void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) = 0;

@@ -35,7 +35,7 @@ RedUnpacker::Restore(uint32_t packetTicks, Repairer& repairer, Restored& restore
         }
         else if (block.offset % packetTicks == 0)
         {
-            RtpHeader copy = m_header;
+            RtpFields copy = m_header;
             copy.marker = false; // The format does not carry it.
             copy.sequence = static_cast<uint16_t>(copy.sequence - block.offset / packetTicks);
             copy.timestamp -= block.offset;

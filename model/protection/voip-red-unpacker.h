@@ -23,7 +23,7 @@ class RedUnpacker
     void Restore(uint32_t packetTicks, Repairer& repairer, Restored& restored) const;
 
   private:
-    RtpHeader m_header; ///< Of the plain packet
+    RtpFields m_header; ///< Of the plain packet
     std::vector<RedBlock> m_blocks;
     Bytes m_plain;
 };

@@ -39,7 +39,7 @@ class RedundancyEncoder : public FecEncoder
         }
         m_blocks.push_back({voice.header.payloadType, 0, voice.payload});
         WriteRed(m_blocks, m_payload);
-        RtpHeader header = voice.header;
+        RtpFields header = voice.header;
         header.payloadType = RedBlock::PAYLOAD_TYPE;
         sink.SendVoice(header, m_payload, {voice.header.sequence, 0});
         m_earlier.push_back(

@@ -58,7 +58,7 @@ RtpHeader::Print(std::ostream& os) const
 }
 
 void
-RtpHeader::Write(uint8_t* to) const
+RtpFields::Write(uint8_t* to) const
 {
     to[0] = 0x80;
     to[1] = static_cast<uint8_t>((marker ? 0x80 : 0) | (payloadType & 0x7f));
@@ -68,7 +68,7 @@ RtpHeader::Write(uint8_t* to) const
 }
 
 void
-RtpHeader::Read(const uint8_t* from)
+RtpFields::Read(const uint8_t* from)
 {
     marker = (from[1] & 0x80) != 0;
     payloadType = from[1] & 0x7f;
@@ -78,7 +78,7 @@ RtpHeader::Read(const uint8_t* from)
 }
 
 void
-WriteRtp(const RtpHeader& header, ByteView payload, Bytes& packet)
+WriteRtp(const RtpFields& header, ByteView payload, Bytes& packet)
 {
     packet.resize(RtpHeader::SIZE);
     header.Write(packet.data());

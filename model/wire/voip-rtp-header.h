@@ -11,18 +11,11 @@
 namespace ns3::voip
 {
 
-/// The fixed RTP header of RFC 3550.
-class RtpHeader : public Header
+/// The fixed RTP header of RFC 3550, as plain data. It is copied several times for each packet,
+/// which an ns-3 Header is too heavy for.
+struct RtpFields
 {
-  public:
     static constexpr uint32_t SIZE = 12;
-
-    static TypeId GetTypeId();
-    TypeId GetInstanceTypeId() const override;
-    uint32_t GetSerializedSize() const override;
-    void Serialize(Buffer::Iterator start) const override;
-    uint32_t Deserialize(Buffer::Iterator start) override;
-    void Print(std::ostream& os) const override;
 
     /// Writes the SIZE bytes at @p to.
     void Write(uint8_t* to) const;
@@ -37,10 +30,27 @@ class RtpHeader : public Header
     uint32_t ssrc{0};
 };
 
+/// The same, for Packet::PeekHeader and its like.
+class RtpHeader : public Header, public RtpFields
+{
+  public:
+    RtpHeader(const RtpFields& fields = {})
+        : RtpFields(fields)
+    {
+    }
+
+    static TypeId GetTypeId();
+    TypeId GetInstanceTypeId() const override;
+    uint32_t GetSerializedSize() const override;
+    void Serialize(Buffer::Iterator start) const override;
+    uint32_t Deserialize(Buffer::Iterator start) override;
+    void Print(std::ostream& os) const override;
+};
+
 /// An RTP packet in someone else's bytes.
 struct RtpView
 {
-    RtpHeader header;
+    RtpFields header;
     ByteView payload; ///< Without contributing sources, header extension and padding
     ByteView whole;
 };
@@ -49,7 +59,7 @@ struct RtpView
 std::optional<RtpView> ParseRtp(ByteView datagram);
 
 /// Makes @p packet of @p header and @p payload, which must not lie in it.
-void WriteRtp(const RtpHeader& header, ByteView payload, Bytes& packet);
+void WriteRtp(const RtpFields& header, ByteView payload, Bytes& packet);
 
 /// @return the number nearest to @p reference whose low 16 bits are @p sequence
 inline int64_t

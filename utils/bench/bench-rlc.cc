@@ -29,7 +29,7 @@ constexpr size_t GROUPS = 500;
 class RepairStore : public FecSink
 {
   public:
-    void SendVoice(const RtpHeader&, ByteView, BlockPosition) override
+    void SendVoice(const RtpFields&, ByteView, BlockPosition) override
     {
     }
 
@@ -75,7 +75,7 @@ Measure(int data, int parity, size_t payload, std::vector<Record>& rows)
     const auto scheme = CreateComponent<FecScheme>(Concat("rlc:data=", data, ",parity=", parity));
     std::vector<Bytes> packets(GROUPS * data);
     std::vector<RtpView> voice;
-    RtpHeader header;
+    RtpFields header;
     for (Bytes& packet : packets)
     {
         WriteRtp(header, Bytes(payload, static_cast<uint8_t>(header.sequence)), packet);
