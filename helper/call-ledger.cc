@@ -8,11 +8,12 @@ namespace ns3::voip
 {
 
 void
-CallLedger::Add(const PacketEvent& packet, int64_t now)
+CallLedger::Add(const PacketEvent& packet, int64_t now, uint8_t mode)
 {
     Entry entry{};
     entry.sent = now;
     entry.packet = packet;
+    entry.mode = mode;
     m_entries.push_back(entry);
     m_kinds.at(static_cast<size_t>(packet.kind)).push_back(&m_entries.back());
 }

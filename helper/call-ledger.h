@@ -44,12 +44,13 @@ class CallLedger
         int64_t jitter{-1};  ///< RFC 3550's estimate after a voice packet's arrival
         PacketEvent packet;
         uint32_t gaps{0}; ///< Packet times by which the buffer stretched the speech before it
+        uint8_t mode{0};  ///< Which of the call's codec modes
         Fate fate{Fate::MISSING}; ///< Of a voice packet
     };
 
     using Iterator = std::deque<Entry>::const_iterator;
 
-    void Add(const PacketEvent& packet, int64_t now);
+    void Add(const PacketEvent& packet, int64_t now, uint8_t mode);
 
     /// @return the packet's entry, or null if it was never sent or has been retired
     Entry* Find(PacketKind kind, uint16_t sequence, uint32_t timestamp);

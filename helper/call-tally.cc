@@ -33,6 +33,8 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
             m_heard.Add(missed);
             m_bursts.Add(missed);
         }
+        m_modes.resize(std::max<size_t>(m_modes.size(), entry->mode + 1));
+        ++m_modes[entry->mode];
         m_gaps += entry->gaps;
         m_skips += entry->fate == Fate::SKIPPED ? 1 : 0;
         m_recovered += entry->fate == Fate::RECOVERED ? 1 : 0;
@@ -53,12 +55,32 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
     }
 }
 
+CodecInfo
+CallTally::Blend(const std::vector<CodecInfo>& modes) const
+{
+    CodecInfo blend = modes.front();
+    if (m_modes.size() > 1)
+    {
+        const auto sent = static_cast<double>(m_heard.GetTotal() - m_gaps);
+        blend.ie = blend.bpl = 0;
+        blend.apuBands.reset();
+        for (size_t i = 0; i < m_modes.size(); ++i)
+        {
+            blend.ie += modes[i].ie * static_cast<double>(m_modes[i]) / sent;
+            blend.bpl += modes[i].bpl * static_cast<double>(m_modes[i]) / sent;
+        }
+        blend.name = "the modes in use";
+    }
+    return blend;
+}
+
 Measures
-CallTally::Measure(const CodecInfo& codec,
+CallTally::Measure(const std::vector<CodecInfo>& modes,
                    const Scorer& scorer,
                    uint32_t overhead,
                    const Time& duration) const
 {
+    const CodecInfo codec = Blend(modes);
     Measures m;
     m.packetsSent = m_network.GetTotal();
     m.packetsReceived = m.packetsSent - m_network.GetLost();

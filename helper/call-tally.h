@@ -22,7 +22,7 @@ class CallTally
 
     /// @param overhead bytes of IP and UDP header on each packet
     /// @param duration the time in which the packets were sent
-    Measures Measure(const CodecInfo& codec,
+    Measures Measure(const std::vector<CodecInfo>& modes,
                      const Scorer& scorer,
                      uint32_t overhead,
                      const Time& duration) const;
@@ -43,6 +43,10 @@ class CallTally
         uint64_t count{0};
     };
 
+    /// @return the first of @p modes, with Ie and Bpl averaged over the voice packets
+    CodecInfo Blend(const std::vector<CodecInfo>& modes) const;
+
+    std::vector<uint64_t> m_modes; ///< Voice packets in each
     LossRuns m_network;
     LossRuns m_heard; ///< Each voice packet's slot, and each slot of a gap
     BurstGapCounter m_bursts;

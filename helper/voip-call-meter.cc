@@ -101,6 +101,7 @@ CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scor
     m_result.toNode = receiver->GetNode()->GetId();
 
     sender->TraceConnectWithoutContext("Active", MakeCallback(&CallMeter::NotifyActive, this));
+    sender->TraceConnectWithoutContext("CodecChanged", MakeCallback(&CallMeter::NotifyCodec, this));
     sender->TraceConnectWithoutContext("Sent", MakeCallback(&CallMeter::NotifySent, this));
     receiver->TraceConnectWithoutContext("Received",
                                          MakeCallback(&CallMeter::NotifyReceived, this));
@@ -118,13 +119,13 @@ CallMeter::Describe()
 {
     UintegerValue call;
     m_sender->GetAttribute("Call", call);
-    m_codec = m_sender->GetCodecInfo();
-    m_scorer.Rate(m_codec, 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
+    m_modes = {m_sender->GetCodecInfo()};
+    m_scorer.Rate(m_modes[0], 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
     m_overhead = m_sender->GetHeaderOverhead();
     m_result.call = static_cast<uint32_t>(call.Get());
-    m_result.codec = m_codec.name;
+    m_result.codec = m_modes[0].name;
     m_retired = std::make_unique<CallTally>(m_gmin);
-    m_packetTime = m_codec.GetPacketTime().GetNanoSeconds();
+    m_packetTime = m_modes[0].GetPacketTime().GetNanoSeconds();
     m_log = std::make_unique<CallLog>(CallLog{m_keepSpurts, m_keepPackets, m_packetTime});
 }
 
@@ -152,7 +153,20 @@ CallMeter::NotifyActive(bool before, bool active)
 void
 CallMeter::NotifySent(const PacketEvent& packet)
 {
-    m_ledger->Add(packet, NowNs());
+    m_ledger->Add(packet, NowNs(), m_mode);
+}
+
+void
+CallMeter::NotifyCodec(const CodecInfo& codec)
+{
+    const auto known = std::find_if(m_modes.begin(), m_modes.end(), [&](const CodecInfo& mode) {
+        return mode.name == codec.name;
+    });
+    m_mode = static_cast<uint8_t>(known - m_modes.begin());
+    if (known == m_modes.end())
+    {
+        m_modes.push_back(codec);
+    }
 }
 
 void
@@ -207,6 +221,7 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
     entry->wait = frame.playTime.GetNanoSeconds() - entry->sent;
+    m_inBand = m_inBand || frame.inBand;
     m_foresight = m_foresight || frame.playTime != Simulator::Now();
     // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
     const bool unbroken =
@@ -323,7 +338,7 @@ CallMeter::AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& wind
     tally.Add(m_ledger->From(start), m_ledger->From(end));
     const Time length =
         NanoSeconds(std::max(start, m_stop < 0 ? end : std::min(end, m_stop)) - start);
-    WindowResult window{tally.Measure(m_codec, m_scorer, m_overhead, length),
+    WindowResult window{tally.Measure(m_modes, m_scorer, m_overhead, length),
                         m_result.call,
                         NanoSeconds(start)};
     if (window.voiceSent > 0)
@@ -348,7 +363,7 @@ CallMeter::GetResult() const
     tally.Add(m_ledger->Begin(), m_ledger->From(end));
     CallLog(*m_log).Add(m_ledger->Begin(), m_ledger->From(end), result);
     const Time duration = NanoSeconds((m_stop < 0 ? end : std::min(end, m_stop)) - m_start);
-    static_cast<Measures&>(result) = tally.Measure(m_codec, m_scorer, m_overhead, duration);
+    static_cast<Measures&>(result) = tally.Measure(m_modes, m_scorer, m_overhead, duration);
     result.voiceInFlight =
         std::count_if(m_ledger->From(end), m_ledger->End(), [](const auto& entry) {
             return entry.packet.kind == PacketKind::VOICE;
@@ -363,6 +378,11 @@ CallMeter::GetResult() const
     for (const WindowResult& scored : result.windows)
     {
         result.rWindowMean += scored.score.r / static_cast<double>(result.windows.size());
+    }
+    if (m_inBand)
+    {
+        result.score.warnings.emplace_back("in-band copies are scored as whole packets, at the "
+                                           "codec's full rate: this flatters them");
     }
     if (m_foresight)
     {

@@ -44,6 +44,7 @@ class CallMeter : public Object
 
     void NotifyActive(bool before, bool active);
     void NotifySent(const PacketEvent& packet);
+    void NotifyCodec(const CodecInfo& codec);
     void NotifyReceived(const PacketEvent& packet);
     void NotifyDiscarded(Ptr<const Packet> packet);
     void NotifyRepaired(const VoiceFrame& frame);
@@ -68,7 +69,8 @@ class CallMeter : public Object
     bool m_keepPackets{false};
 
     Ptr<Sender> m_sender;
-    CodecInfo m_codec;
+    std::vector<CodecInfo> m_modes; ///< Each that the call has used
+    uint8_t m_mode{0};
     Scorer m_scorer;
     uint32_t m_overhead{0};
     CallResult m_result; ///< The call's names, and its retired windows
@@ -95,6 +97,7 @@ class CallMeter : public Object
     int64_t m_packetTime{0};
     int64_t m_lastPlayed{0}; ///< Its unwrapped sequence number
     bool m_foresight{false};
+    bool m_inBand{false};
     bool m_voiceReceived{false};
 
     TracedCallback<uint16_t, Time> m_lostTrace;

@@ -332,6 +332,31 @@ VOIP_TEST(SchemeChangesInMidCall)
     NS_TEST_EXPECT_MSG_EQ(Fates(Finish(wire)), "118/32/0/0", "7 blocks of up to 8, then 25 of 2");
 }
 
+VOIP_TEST(ModeChangesInMidCall)
+{
+    CallHelper helper = Using("rs:data=5,parity=2");
+    helper.SetCodec("amr");
+    const Wire wire(helper, Seconds(10), LosingNumbers({175, 177}));
+    const auto lowest = CreateComponent<Codec>("amr:mode=4.75");
+    Simulator::Schedule(MilliSeconds(2530), &Sender::SetCodec, wire.call.sender, lowest);
+    Simulator::Stop(Seconds(3));
+    Simulator::Run();
+    VOIP_EXPECT_ERROR(wire.call.sender->SetCodec(CreateComponent<Codec>("g711")),
+                      "only AMR's mode");
+    const CallResult result = Finish(wire);
+    NS_TEST_EXPECT_MSG_EQ(Fates(result), "498/2/0/0", "one block holds both sizes");
+    NS_TEST_EXPECT_MSG_EQ(wire.wrong, 0, "bytes");
+    const double first = CreateComponent<Codec>("amr")->GetInfo().ie;
+    NS_TEST_EXPECT_MSG_EQ_TOL(result.score.ie,
+                              (127 * first + 373 * lowest->GetInfo().ie) / 500,
+                              1e-9,
+                              "the mean Ie");
+    NS_TEST_EXPECT_MSG_EQ_TOL(result.windows[1].score.ie,
+                              lowest->GetInfo().ie,
+                              1e-9,
+                              "the second window");
+}
+
 VOIP_TEST(LostAndWindowScoreFireSoonAfter)
 {
     CallHelper helper;

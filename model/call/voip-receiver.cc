@@ -10,6 +10,9 @@
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-fixed-playout.h"
+#include "ns3/voip-in-band-scheme.h"
+
+#include <algorithm>
 
 namespace ns3::voip
 {
@@ -107,7 +110,9 @@ Receiver::StartApplication()
         m_playout = CreateObject<FixedPlayout>();
     }
     m_payloadType = codec.payloadType;
-    m_payloadBytes = codec.payloadBytes;
+    m_payloadSizes = codec.modeBytes;
+    m_payloadSizes.push_back(codec.payloadBytes);
+    m_inBand = static_cast<bool>(DynamicCast<InBandScheme>(fec));
     m_packetTicks = codec.GetPacketTicks();
     fec->Prepare(codec);
     m_limits = fec->GetDecoderLimits();
@@ -187,6 +192,13 @@ Receiver::Accept(Ptr<const Packet> packet)
     }
     announce(PacketKind::VOICE);
     m_buffer->Insert(std::move(*frame));
+    if (m_inBand && !voice->header.marker && InBandScheme::HasCopy(voice->payload))
+    {
+        RtpView before = *voice;
+        --before.header.sequence;
+        before.header.timestamp -= m_packetTicks;
+        Restore(before, true);
+    }
     m_repairer->AddSource(*voice, m_restored);
     m_unpacker.Restore(m_packetTicks, *m_repairer, m_restored);
     return true;
@@ -196,7 +208,9 @@ std::optional<VoiceFrame>
 Receiver::ToFrame(const RtpView& voice)
 {
     if (voice.header.ssrc != GetSsrc(m_call, PacketKind::VOICE) ||
-        voice.header.payloadType != m_payloadType || voice.payload.size != m_payloadBytes)
+        voice.header.payloadType != m_payloadType ||
+        std::find(m_payloadSizes.begin(), m_payloadSizes.end(), voice.payload.size) ==
+            m_payloadSizes.end())
     {
         return std::nullopt;
     }
@@ -215,14 +229,23 @@ Receiver::PlayRestored()
     // is the one to start the playout clock.
     for (; !m_restored.empty(); m_restored.pop_back())
     {
-        const auto rtp = ParseRtp(m_restored.back());
-        auto frame = rtp ? ToFrame(*rtp) : std::nullopt;
-        if (frame && !m_buffer->HasSeen(frame->sequence))
+        if (const auto rtp = ParseRtp(m_restored.back()))
         {
-            frame->repaired = true;
-            m_repairedTrace(*frame);
-            m_buffer->Insert(std::move(*frame));
+            Restore(*rtp, false);
         }
+    }
+}
+
+void
+Receiver::Restore(const RtpView& voice, bool inBand)
+{
+    auto frame = ToFrame(voice);
+    if (frame && !m_buffer->HasSeen(frame->sequence))
+    {
+        frame->repaired = true;
+        frame->inBand = inBand;
+        m_repairedTrace(*frame);
+        m_buffer->Insert(std::move(*frame));
     }
 }
 

@@ -44,6 +44,7 @@ class Receiver : public Application
 
     /// Hands what the repairer has restored to the buffer.
     void PlayRestored();
+    void Restore(const RtpView& voice, bool inBand);
 
     uint16_t m_port{0};
     uint32_t m_call{0};
@@ -52,7 +53,8 @@ class Receiver : public Application
     Ptr<PlayoutPolicy> m_playout;
 
     uint8_t m_payloadType{0};
-    uint32_t m_payloadBytes{0};
+    std::vector<uint32_t> m_payloadSizes;
+    bool m_inBand{false};
     uint32_t m_packetTicks{0};
     DecoderLimits m_limits{};
     Time m_maxDelay;

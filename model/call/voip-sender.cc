@@ -11,6 +11,7 @@
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
+#include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
 
 #include <utility>
@@ -85,13 +86,18 @@ Sender::GetTypeId()
             .AddAttribute("Codec",
                           "The codec; G.711 if not set.",
                           PointerValue(),
-                          MakePointerAccessor(&Sender::m_codec),
+                          MakePointerAccessor(&Sender::SetCodec, &Sender::GetCodec),
                           MakePointerChecker<Codec>())
             .AddAttribute("Talk",
                           "When there is speech; always if not set.",
                           PointerValue(),
                           MakePointerAccessor(&Sender::m_talk),
                           MakePointerChecker<TalkModel>())
+            .AddAttribute("Speech",
+                          "Real speech, which takes the place of Talk.",
+                          PointerValue(),
+                          MakePointerAccessor(&Sender::m_speech),
+                          MakePointerChecker<VoiceSource>())
             .AddAttribute("Fec",
                           "The protection scheme; none if not set.",
                           PointerValue(),
@@ -105,6 +111,10 @@ Sender::GetTypeId()
                             "As Tx, with the packet's fields instead of the packet.",
                             MakeTraceSourceAccessor(&Sender::m_sentTrace),
                             "ns3::voip::PacketEvent::TracedCallback")
+            .AddTraceSource("CodecChanged",
+                            "The packets from now on are in another mode.",
+                            MakeTraceSourceAccessor(&Sender::m_codecTrace),
+                            "ns3::voip::Sender::CodecTracedCallback")
             .AddTraceSource("Active",
                             "Whether the call is under way.",
                             MakeTraceSourceAccessor(&Sender::m_active),
@@ -134,7 +144,11 @@ Sender::SetFec(Ptr<FecScheme> fec)
     m_fec = fec ? fec : Ptr<FecScheme>(CreateObject<NoFec>());
     if (m_encoder)
     {
-        m_fec->Prepare(GetCodecInfo());
+        m_fec->Prepare(m_info);
+        if (m_speech)
+        {
+            m_speech->Configure(m_info, m_fec);
+        }
         m_encoder->Flush(*this);
         m_encoder = m_fec->CreateEncoder();
     }
@@ -146,10 +160,37 @@ Sender::GetFec() const
     return m_fec;
 }
 
-CodecInfo
-Sender::GetCodecInfo() const
+void
+Sender::SetCodec(Ptr<Codec> codec)
 {
-    return (m_codec ? m_codec : CreateComponent<Codec>("g711"))->GetInfo();
+    codec = codec ? codec : CreateComponent<Codec>("g711");
+    CodecInfo info = codec->GetInfo();
+    if (m_encoder)
+    {
+        if (info.payloadType != m_info.payloadType || info.modeBytes.empty() ||
+            info.modeBytes != m_info.modeBytes)
+        {
+            Reject("a call cannot change from ",
+                   m_info.name,
+                   " to ",
+                   info.name,
+                   ": only AMR's mode can change, with the same packet time and format");
+        }
+        if (m_speech)
+        {
+            m_speech->Configure(info, m_fec);
+        }
+        m_packet.resize(RtpHeader::SIZE + info.payloadBytes);
+        m_codecTrace(info);
+    }
+    m_codec = codec;
+    m_info = std::move(info);
+}
+
+Ptr<Codec>
+Sender::GetCodec() const
+{
+    return m_codec;
 }
 
 uint32_t
@@ -206,7 +247,8 @@ void
 Sender::StartApplication()
 {
     NS_LOG_FUNCTION(this << m_call);
-    const CodecInfo codec = GetCodecInfo();
+    SetCodec(m_codec); // Its attributes may have changed.
+    const CodecInfo& codec = m_info;
     if (!m_talk)
     {
         m_talk = CreateObject<ContinuousTalk>();
@@ -216,6 +258,14 @@ Sender::StartApplication()
         OpenSocket();
     }
     m_fec->Prepare(codec);
+    if (m_speech)
+    {
+        m_speech->Configure(codec, m_fec);
+    }
+    else if (DynamicCast<InBandScheme>(m_fec))
+    {
+        Reject("in-band FEC is the work of a real encoder: give the call speech, with --speech");
+    }
     m_encoder = m_fec->CreateEncoder();
     m_packetTime = codec.GetPacketTime();
     m_ticksPerPacket = codec.GetPacketTicks();
@@ -253,17 +303,33 @@ Sender::StopApplication()
     m_active = false;
 }
 
+bool
+Sender::Speak()
+{
+    uint8_t* payload = m_packet.data() + RtpHeader::SIZE;
+    if (m_speech)
+    {
+        return m_speech->Speak(payload);
+    }
+    if (!m_talk->IsTalking(m_elapsed))
+    {
+        return false;
+    }
+    FillPayload(m_voice, payload, m_info.payloadBytes);
+    return true;
+}
+
 void
 Sender::Tick()
 {
     m_tick = Simulator::Schedule(m_packetTime, &Sender::Tick, this);
-    const bool wasTalking = std::exchange(m_talking, m_talk->IsTalking(m_elapsed));
+    const bool wasTalking = std::exchange(m_talking, Speak());
     m_repair.timestamp = m_voice.timestamp;
     if (m_talking)
     {
-        m_voice.marker = !wasTalking && m_talk->HasPauses();
+        m_voice.marker = !wasTalking && (m_speech ? m_speech->HasPauses() : m_talk->HasPauses());
         m_voice.Write(m_packet.data());
-        FillPayload(m_voice, m_packet.data() + RtpHeader::SIZE, m_packet.size() - RtpHeader::SIZE);
+
         m_encoder->Push({m_voice, ByteView(m_packet).From(RtpHeader::SIZE), m_packet}, *this);
         ++m_voice.sequence;
     }

@@ -13,6 +13,7 @@
 #include "ns3/voip-codec.h"
 #include "ns3/voip-fec-scheme.h"
 #include "ns3/voip-talk-model.h"
+#include "ns3/voip-voice-source.h"
 
 #include <functional>
 
@@ -36,7 +37,17 @@ class Sender : public Application, private FecSink
     void SetFec(Ptr<FecScheme> fec);
     Ptr<FecScheme> GetFec() const;
 
-    CodecInfo GetCodecInfo() const;
+    /// Changes the codec; in mid-call, only to another of its modes.
+    /// @throws InputError if a receiver could not follow
+    void SetCodec(Ptr<Codec> codec);
+    Ptr<Codec> GetCodec() const;
+
+    const CodecInfo& GetCodecInfo() const
+    {
+        return m_info;
+    }
+
+    using CodecTracedCallback = void (*)(const CodecInfo& codec);
 
     /// Hands each packet to @p transport instead of a socket. Call it before the start.
     void SetTransport(std::function<void(Ptr<Packet>)> transport);
@@ -55,6 +66,9 @@ class Sender : public Application, private FecSink
 
     void OpenSocket();
     void Tick();
+
+    /// Puts the next payload in m_packet. @return false in a pause
+    bool Speak();
     void Transmit(PacketKind kind,
                   const RtpFields& header,
                   ByteView payload,
@@ -67,7 +81,9 @@ class Sender : public Application, private FecSink
     int64_t m_firstTimestamp{-1};
     Ptr<Codec> m_codec;
     Ptr<TalkModel> m_talk;
+    Ptr<VoiceSource> m_speech;
     Ptr<FecScheme> m_fec;
+    CodecInfo m_info;
 
     Ptr<UniformRandomVariable> m_random;
     Ptr<Socket> m_socket;
@@ -83,6 +99,7 @@ class Sender : public Application, private FecSink
     bool m_talking{false};
 
     TracedValue<bool> m_active{false};
+    TracedCallback<const CodecInfo&> m_codecTrace;
     TracedCallback<Ptr<const Packet>> m_txTrace;
     TracedCallback<const PacketEvent&> m_sentTrace;
 };

@@ -57,7 +57,7 @@ PlayoutBuffer::Insert(VoiceFrame frame)
         if (place != m_queue.end() && place->sequence == frame.sequence &&
             place->mediaTime + FindSpurt(place->mediaTime).offset >= now)
         {
-            place->repaired = false;
+            *place = std::move(frame);
         }
     }
     else if (IsLate(frame, now))

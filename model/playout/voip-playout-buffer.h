@@ -24,6 +24,7 @@ struct VoiceFrame
     Time mediaTime;       ///< The timestamp, counted from that of the first packet received
     bool repaired{false}; ///< Restored, and not received since
     bool skipped{false};  ///< Usable in time, but dropped to shorten the delay
+    bool inBand{false};   ///< Restored, with the next packet's payload to decode it from
     Time playTime{};      ///< When it is played: now, unless the policy looks ahead
 
     using TracedCallback = void (*)(const VoiceFrame& frame);

@@ -55,18 +55,34 @@ class AmrFormat : public Codec
                                        ie,
                                        bpl);
         info.lookAhead = MilliSeconds(5);
+        info.octetAlign = m_octetAlign;
         return info;
     }
 
   private:
+    virtual const std::vector<Mode>& GetModes() const = 0;
     virtual const Mode& GetMode() const = 0;
 
     uint64_t GetPayloadBytes(const CodecInfo& info) const override
     {
+        return GetSize(info.frames, GetMode());
+    }
+
+    std::vector<uint32_t> GetModeBytes(const CodecInfo& info) const override
+    {
+        std::vector<uint32_t> sizes;
+        for (const Mode& mode : GetModes())
+        {
+            sizes.push_back(static_cast<uint32_t>(GetSize(info.frames, mode)));
+        }
+        return sizes;
+    }
+
+    uint64_t GetSize(uint64_t frames, const Mode& mode) const
+    {
         // A mode request of 4 bits, then 6 bits in the table of contents for each frame.
-        const uint64_t frames = info.frames;
-        return m_octetAlign ? 1 + frames * (1 + info.frameBytes)
-                            : (4 + frames * (6 + GetMode().bits) + 7) / 8;
+        return m_octetAlign ? 1 + frames * (1 + (mode.bits + 7) / 8)
+                            : (4 + frames * (6 + mode.bits) + 7) / 8;
     }
 
     bool m_octetAlign{false};
@@ -83,17 +99,22 @@ class AmrCodec : public AmrFormat
     }
 
   private:
+    const std::vector<Mode>& GetModes() const override
+    {
+        static const std::vector<Mode> modes{{4.75, 95, 29},
+                                             {5.15, 103, 27},
+                                             {5.9, 118, 23},
+                                             {6.7, 134, 20},
+                                             {7.4, 148, 16},
+                                             {7.95, 159, 15},
+                                             {10.2, 204, 9},
+                                             {12.2, 244, 5}};
+        return modes;
+    }
+
     const Mode& GetMode() const override
     {
-        static const std::array<Mode, 8> modes{{{4.75, 95, 29},
-                                                {5.15, 103, 27},
-                                                {5.9, 118, 23},
-                                                {6.7, 134, 20},
-                                                {7.4, 148, 16},
-                                                {7.95, 159, 15},
-                                                {10.2, 204, 9},
-                                                {12.2, 244, 5}}};
-        return FindMode(modes, m_mode);
+        return FindMode(GetModes(), m_mode);
     }
 
     CodecInfo Describe() const override
@@ -119,18 +140,23 @@ class AmrWbCodec : public AmrFormat
     }
 
   private:
+    const std::vector<Mode>& GetModes() const override
+    {
+        static const std::vector<Mode> modes{{6.6, 132, 41},
+                                             {8.85, 177, 26},
+                                             {12.65, 253, 13},
+                                             {14.25, 285, 10},
+                                             {15.85, 317, 7},
+                                             {18.25, 365, 5},
+                                             {19.85, 397, 3},
+                                             {23.05, 461, 1},
+                                             {23.85, 477, 8}};
+        return modes;
+    }
+
     const Mode& GetMode() const override
     {
-        static const std::array<Mode, 9> modes{{{6.6, 132, 41},
-                                                {8.85, 177, 26},
-                                                {12.65, 253, 13},
-                                                {14.25, 285, 10},
-                                                {15.85, 317, 7},
-                                                {18.25, 365, 5},
-                                                {19.85, 397, 3},
-                                                {23.05, 461, 1},
-                                                {23.85, 477, 8}}};
-        return FindMode(modes, m_mode);
+        return FindMode(GetModes(), m_mode);
     }
 
     /// G.113 has Bpl for three modes, and only for two ears. Each mode takes the nearest.

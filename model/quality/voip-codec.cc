@@ -140,6 +140,7 @@ Codec::GetInfo() const
                CodecInfo::MAX_PAYLOAD_BYTES);
     }
     info.payloadBytes = static_cast<uint32_t>(bytes);
+    info.modeBytes = GetModeBytes(info);
     ApplyImpairments(info);
     return info;
 }

@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -38,9 +39,11 @@ struct CodecInfo
 
     std::string name; ///< The kind and its mode: "amr:mode=12.2"
     Time frameTime;
-    uint32_t frames{1};       ///< Per packet
-    uint32_t frameBytes{0};   ///< One frame, without the RTP payload format
-    uint32_t payloadBytes{0}; ///< Per packet, with the RTP payload format
+    uint32_t frames{1};              ///< Per packet
+    uint32_t frameBytes{0};          ///< One frame, without the RTP payload format
+    uint32_t payloadBytes{0};        ///< Per packet, with the RTP payload format
+    std::vector<uint32_t> modeBytes; ///< The same in each mode that a sender may change to, if any
+    bool octetAlign{false};          ///< For AMR's payload format
     Time lookAhead;
     uint32_t clockRate{8000}; ///< Of RTP timestamps
     uint8_t payloadType{LAST_PAYLOAD_TYPE};
@@ -72,6 +75,12 @@ class Codec : public Object, public Validated
 
     /// @return the size of `info.frames` frames in RTP; by default they are laid end to end
     virtual uint64_t GetPayloadBytes(const CodecInfo& info) const;
+
+    /// @return CodecInfo::modeBytes, if each packet says which mode it is in
+    virtual std::vector<uint32_t> GetModeBytes(const CodecInfo& info) const
+    {
+        return {};
+    }
 
     uint32_t GetFrames(const CodecInfo& info) const;
     void ApplyImpairments(CodecInfo& info) const;
