@@ -118,8 +118,35 @@ MakeScenario(Arguments& arguments)
     scenario.playout = arguments.Get("playout");
     scenario.scoring = GetScoring(arguments);
     scenario.pcap = arguments.Get("pcap");
+    scenario.spurts = arguments.IsOn("spurts");
+    scenario.packetLog = arguments.IsOn("packet-log");
     scenario.progress = arguments.progress;
     return scenario;
+}
+
+/// Adds one of the lists in every call's result to the JSON, and as a table to the text.
+/// @param columns those of the table; all if empty
+template <typename Row>
+void
+AddList(const Monitor& monitor,
+        std::vector<Row> CallResult::*list,
+        const std::string& name,
+        const std::vector<std::string>& columns,
+        Record& json,
+        Report& report)
+{
+    std::vector<Record> all;
+    std::vector<Record> brief;
+    for (const CallResult& call : monitor.GetResults())
+    {
+        for (const Row& row : call.*list)
+        {
+            all.push_back(row.ToRecord());
+            brief.push_back(columns.empty() ? all.back() : all.back().Select(columns));
+        }
+    }
+    json.Add(name, all);
+    report.text += "\n" + ToTable(brief);
 }
 
 Report
@@ -153,26 +180,28 @@ Execute(const Arguments& given)
     json.Add("notes", Join(notes, " ")).Add("calls", monitor.ToRecords());
     if (windows)
     {
-        std::vector<Record> all;
-        std::vector<Record> brief;
-        for (const CallResult& call : monitor.GetResults())
-        {
-            for (const WindowResult& window : call.windows)
-            {
-                all.push_back(window.ToRecord());
-                brief.push_back(all.back().Select({"call",
-                                                   "start_s",
-                                                   "network_loss_pct",
-                                                   "residual_loss_pct",
-                                                   "burst_ratio",
-                                                   "mouth_to_ear_ms",
-                                                   "r",
-                                                   "mos",
-                                                   "apu_state"}));
-            }
-        }
-        json.Add("windows", all);
-        report.text += "\n" + ToTable(brief);
+        AddList(monitor,
+                &CallResult::windows,
+                "windows",
+                {"call",
+                 "start_s",
+                 "network_loss_pct",
+                 "residual_loss_pct",
+                 "burst_ratio",
+                 "mouth_to_ear_ms",
+                 "r",
+                 "mos",
+                 "apu_state"},
+                json,
+                report);
+    }
+    if (scenario.spurts)
+    {
+        AddList(monitor, &CallResult::spurts, "spurts", {}, json, report);
+    }
+    if (scenario.packetLog && !arguments.Has("out"))
+    {
+        AddList(monitor, &CallResult::packets, "packets", {}, json, report);
     }
     report.json = json.ToJson();
     if (arguments.Has("out"))
@@ -214,6 +243,8 @@ MakeRunCommand()
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},
         {"windows", "Print each window's results too", "", Option::SWITCH},
+        {"spurts", "List each talk-spurt too", "", Option::SWITCH},
+        {"packet-log", "List each packet too; with --out, only in packets.csv", "", Option::SWITCH},
         {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
     };
     AddTraceOptions(options);

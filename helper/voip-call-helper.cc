@@ -119,7 +119,7 @@ CallHelper::CallHelper()
     SetCodec("g711");
     SetTalk("continuous");
     SetFec("none");
-    SetPlayout("fixed");
+    SetPlayout(DEFAULT_PLAYOUT);
 }
 
 void

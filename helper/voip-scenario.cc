@@ -5,10 +5,12 @@
 #include "scenario-path.h"
 #include "simulator-guard.h"
 #include "voip-call-helper.h"
+#include "voip-direct-topology.h"
 #include "voip-impairment-helper.h"
 #include "voip-loss-helper.h"
 #include "voip-topology.h"
 
+#include "ns3/boolean.h"
 #include "ns3/node-list.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-input-error.h"
@@ -49,6 +51,8 @@ MakeCallHelper(const Scenario& scenario)
     ForOption("talk", scenario.talk, [&] { helper.SetTalk(scenario.talk); });
     ForOption("fec", scenario.fec, [&] { helper.SetFec(scenario.fec); });
     ForOption("playout", scenario.playout, [&] { helper.SetPlayout(scenario.playout); });
+    helper.SetMeterAttribute("KeepSpurts", BooleanValue(scenario.spurts));
+    helper.SetMeterAttribute("KeepPackets", BooleanValue(scenario.packetLog));
     for (const auto& setting : scenario.scoring)
     {
         ForOption(setting.first, setting.second, [&] {
@@ -151,6 +155,12 @@ Simulation::Simulation(const Scenario& scenario)
         m_network = CreateComponent<Topology>(scenario.topology);
         m_network->Build(scenario.calls, scenario.ipv6);
     });
+    if (DynamicCast<DirectTopology>(m_network))
+    {
+        // With no stack to run, the default scheduler takes a sixth of the time. Events keep their
+        // order.
+        Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
+    }
     const std::vector<Call> calls = InstallCalls(scenario, m_network, m_helper);
     m_ends = GetEnds(calls);
     ForOption("lossy-links", scenario.lossyLinks, [&] {

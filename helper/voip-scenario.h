@@ -42,9 +42,11 @@ struct Scenario
     std::string lossyLinks{"all"};
     std::shared_ptr<const Schedule> schedule;
     std::shared_ptr<const TraceReplay> trace; ///< It changes neither the topology nor the duration
-    std::string playout{"fixed"};
+    std::string playout{DEFAULT_PLAYOUT};
     std::map<std::string, std::string> scoring; ///< For Scorer::Set
     std::string pcap;
+    bool spurts{false};
+    bool packetLog{false};
 
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;

@@ -266,6 +266,21 @@ VOIP_TEST(VeryLatePacketIsLateAndOverdueOneIsFlagged)
     NS_TEST_EXPECT_MSG_EQ(result.packetsDiscarded, 1, "the overdue one");
 }
 
+VOIP_TEST(DefaultPlayoutLeavesTimeToRepair)
+{
+    for (const char* fec :
+         {"none", "rs:data=10,parity=3", "rs:data=3,parity=2,placement=spread", "red:depth=3"})
+    {
+        CallHelper helper;
+        helper.SetFec(fec);
+        const CallResult result =
+            Finish(Wire(helper, Seconds(60), Wire::Losing([](uint64_t number, const CallTag&) {
+                            return number % 97 > 94;
+                        })));
+        NS_TEST_EXPECT_MSG_EQ(result.voiceLate + result.playoutGaps, 0, fec);
+    }
+}
+
 VOIP_TEST(TalkSpurtsAreMarkedAndProtected)
 {
     CallHelper helper = Using("rs:data=7,parity=1");

@@ -149,6 +149,13 @@ VOIP_TEST(DryRunChecksAndWindowsAreListed)
     NS_TEST_EXPECT_MSG_EQ(Field(json.substr(json.rfind("start_s")), "voice_sent"),
                           100,
                           "the last window");
+    const std::string detail = Json("run --duration=100ms --spurts --packet-log");
+    NS_TEST_EXPECT_MSG_EQ(Field(detail.substr(detail.find("\"spurts\"")), "voice_sent"),
+                          5,
+                          "one talk-spurt");
+    NS_TEST_EXPECT_MSG_EQ(Field(detail.substr(detail.rfind("\"kind\"")), "sent_s"),
+                          0.08,
+                          "the last packet");
 }
 
 VOIP_TEST(UnitsReadBack)

@@ -44,6 +44,7 @@ VOIP_TEST(DuplexCallsOverBothIpVersions)
         scenario.duplex = true;
         scenario.ipv6 = ipv6;
         scenario.codec = "g729a";
+        scenario.playout = "fixed";
         const auto results = scenario.Run().GetResults();
         NS_TEST_ASSERT_MSG_EQ(results.size(), 4, "two directions of two calls");
         NS_TEST_EXPECT_MSG_EQ(results[1].toNode, results[0].fromNode, "the way back");

@@ -9,7 +9,6 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
-#include "ns3/voip-fixed-playout.h"
 #include "ns3/voip-in-band-scheme.h"
 
 #include <algorithm>
@@ -51,7 +50,7 @@ Receiver::GetTypeId()
                 MakePointerAccessor(&Receiver::m_fec),
                 MakePointerChecker<FecScheme>())
             .AddAttribute("Playout",
-                          "How long packets wait; a FixedPlayout if not set.",
+                          "How long packets wait; best-r, with time for repair, if not set.",
                           PointerValue(),
                           MakePointerAccessor(&Receiver::m_playout),
                           MakePointerChecker<PlayoutPolicy>())
@@ -107,7 +106,7 @@ Receiver::StartApplication()
     const Ptr<FecScheme> fec = m_fec ? m_fec : Ptr<FecScheme>(CreateObject<NoFec>());
     if (!m_playout)
     {
-        m_playout = CreateObject<FixedPlayout>();
+        m_playout = CreateComponent<PlayoutPolicy>(DEFAULT_PLAYOUT);
     }
     m_payloadType = codec.payloadType;
     m_payloadSizes = codec.modeBytes;

@@ -13,6 +13,8 @@
 namespace ns3::voip
 {
 
+constexpr const char* DEFAULT_PLAYOUT = "best-r:wait=true";
+
 /// What a buffer learns when a voice packet arrives or is restored.
 struct DelaySample
 {
