@@ -13,6 +13,12 @@ MODULES = ["core", "network", "internet", "point-to-point", "applications", "tra
 OPTIONAL_LIBRARIES = {
     "ISAL": ("isa-l/erasure_code.h", "isal", "libisal-dev"),
     "PCAP": ("pcap/pcap.h", "pcap", "libpcap-dev"),
+    "SNDFILE": ("sndfile.h", "sndfile", "libsndfile1-dev"),
+    "SAMPLERATE": ("samplerate.h", "samplerate", "libsamplerate0-dev"),
+    "SPANDSP": ("spandsp.h", "spandsp", "libspandsp-dev"),
+    "BCG729": ("bcg729/encoder.h", "bcg729", "libbcg729-dev"),
+    "AMRNB": ("opencore-amrnb/interf_enc.h", "opencore-amrnb", "libopencore-amrnb-dev"),
+    "OPUS": ("opus/opus.h", "opus", "libopus-dev"),
 }
 OPTIONAL_MODULES = {}
 
