@@ -6,6 +6,7 @@
 #                   and without FEC         make sanitize   the suites under ASan and UBSan
 #   make test       every test              make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
+#   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
@@ -71,6 +72,9 @@ sanitize: packages-build
 docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
 
+figure-%: utils/figures/%.py packages-test all venv-listening
+	$(PYTHON) $<
+
 clean:
 	rm -rf build build-sanitize .venv
 
@@ -84,8 +88,9 @@ packages-build packages-python packages-bench: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.
-venv-run venv-test venv-docs: LISTS = utils/packages/pip-$*.txt utils/packages/pip-pins.txt pyproject.toml
-venv-run venv-test venv-docs: venv-%: packages-python
+VENVS := venv-run venv-test venv-docs venv-listening
+$(VENVS): LISTS = utils/packages/pip-$*.txt utils/packages/pip-pins.txt pyproject.toml
+$(VENVS): venv-%: packages-python
 	@cat $(LISTS) | cmp -s - .venv/installed-$* || { \
 	    echo "Installing utils/packages/pip-$*.txt into .venv" && \
 	    $(SYSTEM_PYTHON) -m venv .venv && \

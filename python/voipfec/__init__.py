@@ -30,7 +30,7 @@ _HOMES = {
     "to_frame": "scripting",
     "versions": "commands",
 }
-_SUBMODULES = ("commands", "plots", "report", "scripting", "sweeps")
+_SUBMODULES = ("commands", "listening", "plots", "report", "scripting", "sweeps")
 __all__ = list(_HOMES)
 
 if not TYPE_CHECKING:  # A type checker would take any misspelt name for a lazy one.

@@ -1,0 +1,175 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""PESQ and STOI of the speech heard, against the speech spoken. Needs voipfec[listening]."""
+
+import math
+import os
+import warnings
+import wave
+from importlib import import_module, metadata
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["PESQ_OF_SILENCE", "raw_pesq", "read_wav", "score", "score_files", "versions"]
+
+Samples = NDArray[np.float64]
+
+#: PESQ has no value where speech was spoken and none heard. This is the foot of its scale.
+PESQ_OF_SILENCE = 1.0
+
+# pesq overruns its tables at 50 utterances, which take 20 s or more. P.862.3 advises 8 to 12 s.
+_PIECE_S = 10.0
+_CUT_WITHIN_S = 1.0
+_FRAME_S = 0.02
+_MAX_CODEC_DELAY_S = 0.03
+_SILENCE = 1e-4  # 40 dB down, as in STOI
+_STOI_TOO_SHORT = 1e-5
+
+
+def versions() -> dict[str, str]:
+    """The versions of the two scorers. Raises ValueError if one is missing."""
+    try:
+        for name in (names := ("pesq", "pystoi")):
+            import_module(name)
+    except ImportError as error:
+        advice = "pip install 'voipfec[listening]'"
+        raise ValueError(f"PESQ and STOI need an optional extra ({error}): {advice}") from None
+    return {name: metadata.version(name) for name in names}
+
+
+def raw_pesq(mos: float) -> float:
+    """P.862's raw score, for a narrowband score on the scale of P.862.1."""
+    return (4.6607 - math.log(4 / (mos - 0.999) - 1)) / 1.4945
+
+
+def read_wav(path: str | os.PathLike[str]) -> tuple[NDArray[np.int16], int]:
+    """The samples and the rate of a 16-bit mono WAV file, as `run` writes them."""
+    try:
+        with wave.open(os.fsdecode(path)) as file:
+            if (file.getnchannels(), file.getsampwidth()) != (1, 2):
+                raise wave.Error(f"{file.getnchannels()} x {8 * file.getsampwidth()} bits")
+            data = file.readframes(file.getnframes())
+            if len(data) != 2 * file.getnframes():
+                raise EOFError
+            return np.frombuffer(data, np.int16), file.getframerate()
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}") from None
+    except (wave.Error, EOFError) as error:
+        problem = str(error) or "it is cut short"
+        raise ValueError(f"{path} is not a 16-bit mono WAV file: {problem}") from None
+
+
+def _powers(samples: NDArray[np.number], frame: int) -> Samples:
+    """The power of each whole frame, without its DC."""
+    frames = samples[: len(samples) // frame * frame].reshape(-1, frame)
+    blocks = np.array_split(frames, len(frames) // 4096 + 1)  # Hours are not copied as floats.
+    return np.concatenate([block.var(axis=1, dtype=float) for block in blocks])
+
+
+def _cuts(powers: Samples) -> list[int]:
+    """Frames that part the speech into pieces of about equal length, each cut in a quiet place."""
+    count = math.ceil(len(powers) * _FRAME_S / _PIECE_S)
+    reach = round(_CUT_WITHIN_S / _FRAME_S)
+    cuts = []
+    for first in (k * len(powers) // count - reach for k in range(1, count)):
+        around = np.convolve(powers[first : first + 2 * reach], np.ones(5), "valid")
+        cuts.append(first + 2 + int(around.argmin()))
+    return [0, *cuts, len(powers)]
+
+
+def _window(samples: NDArray[np.number], start: int, size: int) -> Samples:
+    """Silence follows the last sample."""
+    part = samples[start : start + size].astype(float)
+    return np.pad(part, (0, size - len(part)))
+
+
+def _codec_delay(
+    spoken: NDArray[np.number], heard: NDArray[np.number], bounds: list[int], rate: int
+) -> int:
+    """The one lag at which the whole of the two agree best."""
+    from scipy.signal import correlate
+
+    most = round(_MAX_CODEC_DELAY_S * rate)
+    total = np.zeros(most + 1)
+    for start, end in pairwise(bounds):
+        later = _window(heard, start, end - start + most)
+        total += correlate(later, spoken[start:end].astype(float), "valid", "fft")
+    return int(np.abs(total).argmax())
+
+
+def _pesq(spoken: Samples, heard: Samples, rate: int) -> float:
+    import pesq
+    from scipy.signal import resample_poly
+
+    if rate > 16000:
+        spoken, heard = (resample_poly(each, 16000, rate) for each in (spoken, heard))
+    try:
+        return float(pesq.pesq(min(rate, 16000), spoken, heard, "nb" if rate == 8000 else "wb"))
+    except (pesq.NoUtterancesError, pesq.BufferTooShortError):
+        return math.nan
+
+
+def _stoi(spoken: Samples, heard: Samples, rate: int) -> float:
+    from pystoi import stoi
+
+    if len(spoken) < rate / 10:  # pystoi fails below one of its frames.
+        return math.nan
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Not enough STFT frames")
+        value = float(stoi(spoken, heard, rate))
+    return math.nan if value == _STOI_TOO_SHORT else value
+
+
+def _mean(pieces: list[tuple[float, int]]) -> float:
+    valued = [(value, weight) for value, weight in pieces if not math.isnan(value)]
+    total = sum(weight for _, weight in valued)
+    return sum(value * weight for value, weight in valued) / total if total else math.nan
+
+
+def score(spoken: ArrayLike, heard: ArrayLike, rate: int, *, stoi: bool = True) -> dict[str, float]:
+    """`pesq` and, unless it is turned off, `stoi` of two mono signals on one time axis and scale.
+
+    `heard` may lag by a codec's delay, up to 30 ms. PESQ is a MOS-LQO: that of P.862.1 at 8 kHz,
+    and of P.862.2 from 16 kHz. Each score is the mean over pieces of about 10 s, weighted by their
+    speech. A piece of which nothing is heard scores PESQ_OF_SILENCE and 0. With too little speech
+    to score, the result is NaN.
+    """
+    versions()
+    if rate != 8000 and not 16000 <= rate <= 192000:
+        raise ValueError(f"rate={rate!r}: PESQ takes 8000 samples a second, or 16000 to 192000")
+    said, got = np.asarray(spoken), np.asarray(heard)
+    for name, samples in (("spoken", said), ("heard", got)):
+        if samples.ndim != 1 or samples.dtype.kind not in "if" or not np.isfinite(samples).all():
+            raise ValueError(f"{name} is not mono audio: give one row of finite, signed numbers")
+    if len(said) and len(got) and (said.dtype.kind == "f") != (got.dtype.kind == "f"):
+        if min(np.abs(said).max(), np.abs(got).max()) <= 1 and said.any() and got.any():
+            raise ValueError("one signal is integers and the other fractions: give both one scale")
+
+    frame = round(rate * _FRAME_S)
+    powers = _powers(said, frame)
+    speech = powers > _SILENCE * powers.max(initial=0)
+    cuts = _cuts(powers)
+    lag = _codec_delay(said, got, [cut * frame for cut in cuts], rate) if speech.any() else 0
+    scorers = {"pesq": (_pesq, PESQ_OF_SILENCE)} | ({"stoi": (_stoi, 0.0)} if stoi else {})
+    pieces: dict[str, list[tuple[float, int]]] = {name: [] for name in scorers}
+    for first, last in pairwise(cuts):
+        if not (weight := int(speech[first:last].sum())):
+            continue
+        start, size = first * frame, (last - first) * frame
+        reference, degraded = _window(said, start, size), _window(got, start + lag, size)
+        # Both scorers even out the levels, so they would rate a decoder's idle noise as speech.
+        silent = degraded.var() < _SILENCE * reference.var()
+        for name, (scorer, floor) in scorers.items():
+            pieces[name].append((floor if silent else scorer(reference, degraded, rate), weight))
+    return {name: _mean(values) for name, values in pieces.items()}
+
+
+def score_files(
+    spoken: str | os.PathLike[str], heard: str | os.PathLike[str], *, stoi: bool = True
+) -> dict[str, float]:
+    """score() of two 16-bit mono WAV files."""
+    (said, rate), (got, heard_rate) = read_wav(spoken), read_wav(heard)
+    if rate != heard_rate:
+        raise ValueError(f"{spoken} is at {rate} Hz and {heard} at {heard_rate}: give one rate")
+    return score(said, got, rate, stoi=stoi)
