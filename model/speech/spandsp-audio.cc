@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// G.711, G.722, G.726 and GSM full rate through spandsp, in the payload formats of RFC 3551.
+
+#ifdef VOIP_HAVE_SPANDSP
+
+#include "audio-codecs.h"
+
+#include <algorithm>
+#include <array>
+#include <spandsp.h>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+/// Each coder below works in one direction, on a packet of so many samples or bytes.
+template <typename Coder>
+class SpandspEncoder : public AudioEncoder
+{
+  public:
+    explicit SpandspEncoder(const CodecInfo& codec)
+        : m_coder(codec),
+          m_samples(GetPacketSamples(codec, Coder::RATE))
+    {
+    }
+
+    bool Encode(const int16_t* samples, uint8_t* payload) override
+    {
+        m_coder.Encode(samples, m_samples, payload);
+        return true;
+    }
+
+  private:
+    Coder m_coder;
+    int m_samples;
+};
+
+/// These codecs have no concealment of their own, so spandsp's repeats the last pitch period.
+template <typename Coder>
+class SpandspDecoder : public AudioDecoder
+{
+  public:
+    explicit SpandspDecoder(const CodecInfo& codec)
+        : m_coder(codec),
+          m_samples(GetPacketSamples(codec, Coder::RATE)),
+          m_bytes(codec.payloadBytes),
+          m_conceals(codec.name != "g711:plc=false")
+    {
+        plc_init(&m_plc);
+    }
+
+    void Decode(ByteView payload, int16_t* samples) override
+    {
+        if (payload.size != m_bytes ||
+            !m_coder.Decode(payload.data, static_cast<int>(m_bytes), samples))
+        {
+            Conceal(samples);
+        }
+        else if (m_conceals)
+        {
+            plc_rx(&m_plc, samples, m_samples);
+        }
+    }
+
+    void Conceal(int16_t* samples) override
+    {
+        if (!m_conceals)
+        {
+            std::fill_n(samples, m_samples, 0);
+        }
+        else if (m_samples >= PLC_PITCH_OVERLAP_MAX)
+        {
+            plc_fillin(&m_plc, samples, m_samples);
+        }
+        else
+        {
+            // spandsp writes a whole overlap, however little it is asked for.
+            std::array<int16_t, PLC_PITCH_OVERLAP_MAX> overlap{};
+            plc_fillin(&m_plc, overlap.data(), m_samples);
+            std::copy_n(overlap.begin(), m_samples, samples);
+        }
+    }
+
+  private:
+    Coder m_coder;
+    int m_samples;
+    size_t m_bytes;
+    bool m_conceals;
+    plc_state_t m_plc{};
+};
+
+template <typename Coder, uint32_t SampleRate = 8000>
+struct SpandspFormat
+{
+    using Encoder = SpandspEncoder<Coder>;
+    using Decoder = SpandspDecoder<Coder>;
+    static constexpr uint32_t RATE = SampleRate;
+
+    static uint32_t GetSampleRate(const CodecInfo&)
+    {
+        return RATE;
+    }
+};
+
+/// @return the bit/s of "g726:mode=32"
+int
+GetModeRate(const CodecInfo& codec)
+{
+    return 1000 * std::stoi(codec.name.substr(codec.name.find('=') + 1));
+}
+
+class G711 : public SpandspFormat<G711>
+{
+  public:
+    static constexpr const char* NAME = "ns3::voip::G711Audio";
+    static constexpr const char* KIND = "g711";
+
+    explicit G711(const CodecInfo& codec)
+        : m_state(
+              Own(g711_init(nullptr, codec.payloadType == 8 ? G711_ALAW : G711_ULAW), g711_free))
+    {
+    }
+
+    void Encode(const int16_t* samples, int count, uint8_t* payload)
+    {
+        g711_encode(m_state.get(), payload, samples, count);
+    }
+
+    bool Decode(const uint8_t* payload, int bytes, int16_t* samples)
+    {
+        g711_decode(m_state.get(), samples, payload, bytes);
+        return true;
+    }
+
+  private:
+    std::shared_ptr<g711_state_t> m_state;
+};
+
+/// The encoder is the same in every mode. At 56 and 48 kbit/s the decoder ignores the low bits.
+class G722 : public SpandspFormat<G722, 16000>
+{
+  public:
+    static constexpr const char* NAME = "ns3::voip::G722Audio";
+    static constexpr const char* KIND = "g722";
+
+    explicit G722(const CodecInfo& codec)
+        : m_encoder(Own(g722_encode_init(nullptr, 64000, 0), g722_encode_free)),
+          m_decoder(Own(g722_decode_init(nullptr, GetModeRate(codec), 0), g722_decode_free)),
+          m_unusedBits(8 - GetModeRate(codec) / 8000),
+          m_codes(codec.payloadBytes)
+    {
+    }
+
+    void Encode(const int16_t* samples, int count, uint8_t* payload)
+    {
+        g722_encode(m_encoder.get(), payload, samples, count);
+    }
+
+    bool Decode(const uint8_t* payload, int bytes, int16_t* samples)
+    {
+        std::transform(payload, payload + bytes, m_codes.begin(), [this](uint8_t octet) {
+            return static_cast<uint8_t>(octet >> m_unusedBits);
+        });
+        g722_decode(m_decoder.get(), samples, m_codes.data(), bytes);
+        return true;
+    }
+
+  private:
+    std::shared_ptr<g722_encode_state_t> m_encoder;
+    std::shared_ptr<g722_decode_state_t> m_decoder;
+    int m_unusedBits;
+    Bytes m_codes;
+};
+
+/// RFC 3551 puts the first code word in the low bits of the first byte.
+class G726 : public SpandspFormat<G726>
+{
+  public:
+    static constexpr const char* NAME = "ns3::voip::G726Audio";
+    static constexpr const char* KIND = "g726";
+
+    explicit G726(const CodecInfo& codec)
+        : m_state(
+              Own(g726_init(nullptr, GetModeRate(codec), G726_ENCODING_LINEAR, G726_PACKING_RIGHT),
+                  g726_free))
+    {
+    }
+
+    void Encode(const int16_t* samples, int count, uint8_t* payload)
+    {
+        g726_encode(m_state.get(), payload, samples, count);
+    }
+
+    bool Decode(const uint8_t* payload, int bytes, int16_t* samples)
+    {
+        g726_decode(m_state.get(), samples, payload, bytes);
+        return true;
+    }
+
+  private:
+    std::shared_ptr<g726_state_t> m_state;
+};
+
+class GsmFr : public SpandspFormat<GsmFr>
+{
+  public:
+    static constexpr const char* NAME = "ns3::voip::GsmFrAudio";
+    static constexpr const char* KIND = "gsm-fr";
+
+    explicit GsmFr(const CodecInfo&)
+        : m_state(Own(gsm0610_init(nullptr, GSM0610_PACKING_VOIP), gsm0610_free))
+    {
+    }
+
+    void Encode(const int16_t* samples, int count, uint8_t* payload)
+    {
+        gsm0610_encode(m_state.get(), payload, samples, count);
+    }
+
+    bool Decode(const uint8_t* payload, int bytes, int16_t* samples)
+    {
+        for (int at = 0; at < bytes; at += FRAME_BYTES)
+        {
+            if (payload[at] >> 4 != SIGNATURE)
+            {
+                return false;
+            }
+        }
+        gsm0610_decode(m_state.get(), samples, payload, bytes);
+        return true;
+    }
+
+  private:
+    static constexpr int FRAME_BYTES = 33;
+    static constexpr int SIGNATURE = 0xd;
+
+    std::shared_ptr<gsm0610_state_t> m_state;
+};
+
+} // namespace
+
+VOIP_REGISTER_AUDIO_FORMAT(G711);
+VOIP_REGISTER_AUDIO_FORMAT(G722);
+VOIP_REGISTER_AUDIO_FORMAT(G726);
+VOIP_REGISTER_AUDIO_FORMAT(GsmFr);
+
+} // namespace ns3::voip
+
+#endif // VOIP_HAVE_SPANDSP
