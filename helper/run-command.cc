@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "command.h"
+#include "speech-options.h"
 #include "trace-options.h"
 #include "voip-scenario.h"
 #include "voip-topology.h"
@@ -27,6 +28,7 @@ Describe()
            "  voip-fec run --topology=dumbbell:cross=tcp --calls=10 --codec=g729a --talk=p59\n"
            "  voip-fec run --loss=10% --lossy-links=1 --duration=10min --RngRun=7 --json\n"
            "  voip-fec run --trace=call.pcap --base-delay=40ms --fec=rs:data=5,parity=2\n"
+           "  voip-fec run --speech=in.wav --heard=out.wav --codec=g729a --loss=5%\n"
            "\nA component is written kind:key=value,... and values carry units (20ms, 10%, "
            "64kbps).\n"
            "\n--topology\n" +
@@ -38,7 +40,7 @@ Describe()
            DescribeComponents(ErrorModel::GetTypeId()) +
            "\n--jitter (or none; join several with ;)\n" +
            DescribeComponents(Impairment::GetTypeId()) + "\n--playout\n" +
-           DescribeComponents(PlayoutPolicy::GetTypeId());
+           DescribeComponents(PlayoutPolicy::GetTypeId()) + DescribeSpeechOptions();
 }
 
 std::shared_ptr<const TraceReplay>
@@ -120,6 +122,7 @@ MakeScenario(Arguments& arguments)
     scenario.pcap = arguments.Get("pcap");
     scenario.spurts = arguments.IsOn("spurts");
     scenario.packetLog = arguments.IsOn("packet-log");
+    TakeSpeechOptions(arguments, scenario);
     scenario.progress = arguments.progress;
     return scenario;
 }
@@ -247,6 +250,7 @@ MakeRunCommand()
         {"packet-log", "List each packet too; with --out, only in packets.csv", "", Option::SWITCH},
         {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
     };
+    AddSpeechOptions(options);
     AddTraceOptions(options);
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"}); // A simulated call measures these.
     return {"run", "Simulate calls and score them.", options, Describe, Execute};

@@ -4,6 +4,7 @@
 
 #include "scenario-path.h"
 #include "simulator-guard.h"
+#include "speech-options.h"
 #include "voip-call-helper.h"
 #include "voip-direct-topology.h"
 #include "voip-impairment-helper.h"
@@ -162,6 +163,7 @@ Simulation::Simulation(const Scenario& scenario)
         Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
     }
     const std::vector<Call> calls = InstallCalls(scenario, m_network, m_helper);
+    InstallSpeech(scenario, calls);
     m_ends = GetEnds(calls);
     ForOption("lossy-links", scenario.lossyLinks, [&] {
         const NetDeviceContainer devices = m_network->SelectLinks(scenario.lossyLinks);

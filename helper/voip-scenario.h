@@ -44,6 +44,12 @@ struct Scenario
     std::shared_ptr<const TraceReplay> trace; ///< It changes neither the topology nor the duration
     std::string playout{DEFAULT_PLAYOUT};
     std::map<std::string, std::string> scoring; ///< For Scorer::Set
+    std::string speech;
+    bool vad{true};
+    std::string conceal{"codec"};
+    std::string heard;
+    std::string lostAudio;
+    std::string spoken;
     std::string pcap;
     bool spurts{false};
     bool packetLog{false};
@@ -51,7 +57,7 @@ struct Scenario
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;
 
-    /// Called before the run with each thing assumed about the schedule or the trace.
+    /// Called before the run with each thing assumed about the schedule, trace or speech.
     std::function<void(const std::string&)> note;
 };
 

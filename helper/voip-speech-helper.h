@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SPEECH_HELPER_H
+#define VOIP_SPEECH_HELPER_H
+
+#include "voip-call-helper.h"
+
+#include <memory>
+#include <optional>
+
+namespace ns3::voip
+{
+
+class SpeechFile;
+
+/// The WAV files to write for a call. An empty name asks for none.
+struct SpeechOutputs
+{
+    std::string heard;     ///< What the receiver plays
+    std::string lostAudio; ///< The speech that was sent and not played, with silence between
+    std::string spoken;    ///< The speech as the encoder gets it
+};
+
+/// Makes calls speak a sound file, and records them. Settings hold for the calls installed after.
+/// The files are complete when the simulation has run out, or else after Simulator::Destroy.
+/// Bad input throws InputError.
+class SpeechHelper
+{
+  public:
+    explicit SpeechHelper(const std::string& path);
+
+    /// Says whether silence is detected and not sent, as it is at first.
+    void SetVad(bool on);
+
+    /// @param spec codec (at first), silence, repeat or wsola
+    void SetConcealment(const std::string& spec);
+
+    void SetHeard(const std::string& path);
+    void SetLostAudio(const std::string& path);
+    void SetSpoken(const std::string& path);
+
+    /// Gives speech to a call that has not started.
+    void Install(const Call& call);
+
+    /// If there are several, each file gets its call's number: heard-0.wav, heard-1.wav.
+    void Install(const std::vector<Call>& calls);
+
+  private:
+    void Install(const Call& call, bool numbered);
+
+    std::shared_ptr<SpeechFile> m_file;
+    ObjectFactory m_concealment;
+    std::optional<bool> m_vad; ///< If not set, the attribute's default
+    SpeechOutputs m_outputs;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_SPEECH_HELPER_H

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-earpiece.h"
+
+#include "audio-codecs.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+Earpiece::Earpiece(const CodecInfo& codec, Ptr<Concealment> concealment, const std::string& path)
+    : m_concealment(concealment),
+      m_rate(AudioCodec::Find(codec)->GetSampleRate(codec)),
+      m_decoder(AudioCodec::Find(codec)->CreateDecoder(codec)),
+      m_samples(GetPacketSamples(codec, m_rate)),
+      m_out(path, m_rate),
+      m_context{m_decoder.get(), &m_out, m_rate, m_samples.size()},
+      m_packetTime(codec.GetPacketTime().GetNanoSeconds())
+{
+}
+
+void
+Earpiece::Lead(uint64_t packets)
+{
+    m_out.WriteSilence(packets * m_samples.size());
+}
+
+void
+Earpiece::Play(const VoiceFrame& frame)
+{
+    constexpr int64_t SECOND = 1000000000;
+    const int64_t mediaTime = frame.mediaTime.GetNanoSeconds();
+    if (!m_started)
+    {
+        m_started = true;
+        m_origin = frame.playTime.GetNanoSeconds();
+    }
+    const int64_t elapsed = frame.playTime.GetNanoSeconds() - m_origin;
+    const int64_t position = elapsed / SECOND * m_rate + elapsed % SECOND * m_rate / SECOND;
+    if (position > m_end)
+    {
+        const int64_t steps = frame.sequence - m_lastSequence;
+        const bool paused = mediaTime - m_lastMediaTime > steps * m_packetTime;
+        // Without the marker, one of the missing packets began this talk-spurt. The others are
+        // taken to have ended the one before, as there is nothing to go on from after a pause.
+        const int64_t missing = std::max<int64_t>(steps - (frame.header.marker ? 1 : 2), 0);
+        Bridge(position - m_end, paused ? missing * m_samples.size() : position - m_end);
+        m_end = position;
+    }
+    if (frame.inBand)
+    {
+        m_decoder->DecodeInBand(frame.payload, m_samples.data());
+    }
+    else
+    {
+        m_decoder->Decode(frame.payload, m_samples.data());
+    }
+    m_concealment->Play(m_context, m_samples);
+    m_end += static_cast<int64_t>(m_samples.size());
+    m_lastSequence = frame.sequence;
+    m_lastMediaTime = mediaTime;
+}
+
+void
+Earpiece::Finish(uint64_t packets, uint64_t missing)
+{
+    Bridge(packets * m_samples.size(), m_started ? missing * m_samples.size() : 0);
+    m_concealment->Flush(m_context);
+    m_out.Close();
+}
+
+void
+Earpiece::Bridge(uint64_t count, uint64_t missing)
+{
+    missing = std::min(missing, count);
+    if (missing > 0)
+    {
+        m_concealment->Fill(m_context, missing);
+    }
+    if (count > missing)
+    {
+        m_concealment->Flush(m_context);
+        m_out.WriteSilence(count - missing);
+    }
+}
+
+} // namespace ns3::voip

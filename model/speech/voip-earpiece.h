@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_EARPIECE_H
+#define VOIP_EARPIECE_H
+
+#include "voip-concealment.h"
+
+#include "ns3/voip-playout-buffer.h"
+
+namespace ns3::voip
+{
+
+/// Turns the packets that a receiver plays into sound, each at its playout time. It tells a loss
+/// from a pause as a receiver can: by sequence numbers, timestamps and marker bits.
+class Earpiece
+{
+  public:
+    /// Makes the WAV file @p path. @throws InputError
+    Earpiece(const CodecInfo& codec, Ptr<Concealment> concealment, const std::string& path);
+
+    /// Puts silence before the first packet played, for the @p packets spoken before it.
+    void Lead(uint64_t packets);
+
+    void Play(const VoiceFrame& frame);
+
+    /// Completes the file with the @p packets spoken after the last one played, of which
+    /// @p missing were sent.
+    void Finish(uint64_t packets, uint64_t missing);
+
+  private:
+    /// Conceals @p missing samples of the next @p count, and leaves the rest silent.
+    void Bridge(uint64_t count, uint64_t missing);
+
+    Ptr<Concealment> m_concealment;
+    uint32_t m_rate;
+    std::unique_ptr<AudioDecoder> m_decoder;
+    std::vector<int16_t> m_samples;
+    WavWriter m_out;
+    Concealment::Context m_context;
+    int64_t m_packetTime; ///< Nanoseconds, as the times below
+    bool m_started{false};
+    int64_t m_origin{0}; ///< When the first packet was played
+    int64_t m_end{0};    ///< Samples from then to the end of the last
+    int64_t m_lastSequence{0};
+    int64_t m_lastMediaTime{0};
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_EARPIECE_H
