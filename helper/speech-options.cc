@@ -99,6 +99,11 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
                "s");
     }
     InContext(context, [&] { speech.Install(calls); });
+    if (scenario.note && DynamicCast<InBandScheme>(sender->GetFec()) &&
+        codec.GetPayloadRate() < 18000)
+    {
+        scenario.note("Below about 18kbps libopus fits no in-band copy: check voice_recovered.");
+    }
     if (scenario.note && scenario.conceal != "codec")
     {
         scenario.note("--conceal changes the sound, but not R or MOS, which take the codec's Bpl.");

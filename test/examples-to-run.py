@@ -5,6 +5,7 @@
 cpp_examples = [
     ("voip-fec-compare", "True", "False"),
     ("voip-fec-first-call", "True", "True"),
+    ("voip-fec-speech", "True", "False"),
 ]
 
 python_examples = []

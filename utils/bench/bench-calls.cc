@@ -2,6 +2,7 @@
 
 // The cost of simulated calls: against bare UDP, against their number, and against their length.
 
+#include "heap.h"
 #include "measure.h"
 
 #include "ns3/simulator.h"
@@ -11,7 +12,6 @@
 #include "ns3/voip-topology.h"
 
 #include <cstdio>
-#include <malloc.h>
 
 using namespace ns3;
 using namespace ns3::voip;
@@ -52,18 +52,6 @@ RunBareUdp(const Scenario& like)
     Simulator::Destroy();
 }
 
-/// @return the most heap that the run adds, in KiB
-double
-MeasureHeap(Scenario scenario)
-{
-    const auto used = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
-    const double before = used();
-    double most = before;
-    scenario.progress = [&](double) { most = std::max(most, used()); };
-    scenario.Run();
-    return (most - before) / 1024;
-}
-
 } // namespace
 
 int
@@ -86,8 +74,8 @@ main()
                 scale[0],
                 scale[1] / scale[0]);
 
-    const double shorter = MeasureHeap(MakeCalls(1, 300));
-    const double longer = MeasureHeap(MakeCalls(1, 3000));
+    const double shorter = bench::MeasureHeap(MakeCalls(1, 300));
+    const double longer = bench::MeasureHeap(MakeCalls(1, 3000));
     std::printf(
         "Heap for 5 minutes: %.0f KiB; for 50: %.0f KiB; %.2f KiB for each further window\n",
         shorter,
