@@ -51,6 +51,7 @@ VOIP_TEST(Catalogue)
         {"gsm-efr", 20, 31, 160, 97, 0, 5, 10, false, true},
         {"g722", 20, 160, 160, 9, 0, 13, 7.1, true, true},
         {"g722:mode=48", 20, 160, 160, 9, 0, 31, 7.1, true, true},
+        {"amr", 20, 32, 160, 98, 5, 3, 13.7, false, true},
         {"amr-wb", 20, 33, 320, 102, 5, 13, 4.3, true, true},
         {"amr-wb:mode=23.05", 20, 59, 320, 102, 5, 1, 4.6, true, true},
         {"amr-wb:mode=23.85", 20, 61, 320, 102, 5, 8, 4.9, true, true},

@@ -40,6 +40,7 @@ class AmrFormat : public Codec
         double kbps;
         uint32_t bits;
         double ie;
+        double bpl{UNSET}; ///< If the mode has its own
     };
 
     CodecInfo MakeInfo(const std::string& kind,
@@ -101,14 +102,15 @@ class AmrCodec : public AmrFormat
   private:
     const std::vector<Mode>& GetModes() const override
     {
-        static const std::vector<Mode> modes{{4.75, 95, 29},
-                                             {5.15, 103, 27},
-                                             {5.9, 118, 23},
-                                             {6.7, 134, 20},
-                                             {7.4, 148, 16},
-                                             {7.95, 159, 15},
-                                             {10.2, 204, 9},
-                                             {12.2, 244, 5}};
+        // Ie and Bpl are those of doc/figures/amr.csv, which utils/figures/amr.py measures.
+        static const std::vector<Mode> modes{{4.75, 95, 24.4, 20.1},
+                                             {5.15, 103, 21.9, 19},
+                                             {5.9, 118, 18.1, 16.6},
+                                             {6.7, 134, 13, 15},
+                                             {7.4, 148, 11.4, 14.3},
+                                             {7.95, 159, 10, 14.1},
+                                             {10.2, 204, 5.5, 12.3},
+                                             {12.2, 244, 3, 13.7}};
         return modes;
     }
 
@@ -119,10 +121,8 @@ class AmrCodec : public AmrFormat
 
     CodecInfo Describe() const override
     {
-        return MakeInfo("amr",
-                        98,
-                        Estimate(GetMode().ie, "a figure without a confirmed source"),
-                        Estimate(10, "the value in common use for GSM-EFR"));
+        const std::string basis = "from PESQ, brought to the scale of G.113";
+        return MakeInfo("amr", 98, Estimate(GetMode().ie, basis), Estimate(GetMode().bpl, basis));
     }
 
     double m_mode{0};

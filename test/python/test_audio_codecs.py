@@ -1,0 +1,52 @@
+"""Wireshark reads the real payloads, and AMR's catalogue entry is the one that was measured."""
+
+import csv
+from pathlib import Path
+
+import pytest
+from conftest import ROOT
+
+SPEECH = Path("/usr/share/asterisk/sounds/en_US_f_Allison/demo-congrats.wav")
+with (ROOT / "doc/figures/amr.csv").open() as file:
+    AMR = list(csv.DictReader(file))
+
+
+def test_the_catalogue_has_the_measured_values_of_amr(program):
+    assert len(AMR) == 8
+    for row in AMR:
+        score = program.json("score", f"--codec=amr:mode={row['Mode']}")
+        assert (score["ie"], score["bpl"]) == (float(row["Ie"]), float(row["Bpl"]))
+        assert score["estimated"]
+        assert "PESQ" in str(score["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("frame_type", "frames", "aligned"),
+    [(7, 1, False), (0, 1, False), (4, 3, False), (7, 1, True), (2, 3, True)],
+)
+def test_wireshark_reads_the_amr_payloads(program, tshark, tmp_path, frame_type, frames, aligned):
+    if not SPEECH.exists():
+        pytest.skip("needs asterisk-core-sounds-en-wav")
+    codec = f"amr:mode={AMR[frame_type]['Mode']},frames={frames},octet-align={str(aligned).lower()}"
+    done = program(
+        "run",
+        "--topology=chain:hops=1",
+        "--duration=1.2s",
+        f"--codec={codec}",
+        f"--speech={SPEECH}",
+        "--vad=false",
+        f"--pcap={tmp_path}/call",
+    )
+    if "this build lacks" in done.stderr:
+        pytest.skip(done.stderr)
+    assert done.returncode == 0, done.stderr
+
+    layout = "RFC 3267 octet aligned" if aligned else "RFC 3267 BW-efficient"
+    fields = ["amr.nb.cmr", "amr.toc.f", "amr.nb.toc.ft", "amr.toc.q", "_ws.expert"]
+    lines = tshark(
+        min(tmp_path.glob("*.pcap")),
+        *("-d", "rtp.pt==98,amr", "-o", f"amr.encoding.version:{layout}"),
+        *("-Y", "rtp.p_type==98", "-T", "fields", *(f"-e{field}" for field in fields)),
+    ).splitlines()
+    lists = [[15], [1] * (frames - 1) + [0], [frame_type] * frames, [1] * frames, []]
+    assert lines == ["\t".join(",".join(map(str, each)) for each in lists)] * (60 // frames)
