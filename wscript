@@ -23,7 +23,19 @@ OPTIONAL_LIBRARIES = {
 OPTIONAL_MODULES = {}
 
 
+def options(opt):
+    opt.add_option(
+        "--voip-without",
+        default="",
+        metavar="NAMES",
+        help="libraries that voip-fec leaves out, with commas: " + ", ".join(OPTIONAL_LIBRARIES),
+    )
+
+
 def configure(conf):
+    left_out = set(conf.options.voip_without.upper().replace(",", " ").split())
+    for name in sorted(left_out - set(OPTIONAL_LIBRARIES)):
+        conf.fatal("--voip-without: " + name + " is not one of " + ", ".join(OPTIONAL_LIBRARIES))
     has_boost = conf.check_nonfatal(header_name="boost/circular_buffer.hpp", define_name="")
     conf.report_optional_feature(
         "voip-fec", "voip-fec", has_boost, "needs the Boost headers (libboost-dev)"
@@ -32,11 +44,12 @@ def configure(conf):
         conf.env.append_value("MODULES_NOT_BUILT", "voip-fec")
         return
     for name, (header, library, package) in OPTIONAL_LIBRARIES.items():
-        found = conf.check_nonfatal(
+        found = name not in left_out and conf.check_nonfatal(
             header_name=header, lib=library, uselib_store="VOIP", define_name=""
         )
+        reason = "left out by --voip-without" if name in left_out else "needs " + package
         conf.report_optional_feature(
-            "voip-fec-" + library, "voip-fec with " + library, found, "needs " + package
+            "voip-fec-" + library, "voip-fec with " + library, found, reason
         )
         if found:
             conf.env.append_value("DEFINES_VOIP", "VOIP_HAVE_" + name)

@@ -80,6 +80,7 @@ endforeach()
 
 voip_add_program(voip-fec-test test/test-runner.cc ${voip_test_sources})
 target_compile_definitions(voip-fec-test PRIVATE ${voip_definitions})
+target_link_libraries(voip-fec-test PRIVATE ${voip_libraries})
 foreach(source ${voip_test_sources})
   string(REGEX REPLACE "^test/(.*)-test-suite.cc$" "\\1" suite ${source})
   add_test(NAME ${suite} COMMAND voip-fec-test --suite=${suite} --verbose)
