@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .commands import run as run
     from .commands import score as score
     from .commands import versions as versions
+    from .recording import record as record
     from .scripting import connect as connect
     from .scripting import load as load
     from .scripting import to_frame as to_frame
@@ -24,13 +25,14 @@ _HOMES = {
     "load": "scripting",
     "plan": "commands",
     "predict": "commands",
+    "record": "recording",
     "run": "commands",
     "score": "commands",
     "sweep": "sweeps",
     "to_frame": "scripting",
     "versions": "commands",
 }
-_SUBMODULES = ("commands", "listening", "plots", "report", "scripting", "sweeps")
+_SUBMODULES = ("commands", "listening", "plots", "recording", "report", "scripting", "sweeps")
 __all__ = list(_HOMES)
 
 if not TYPE_CHECKING:  # A type checker would take any misspelt name for a lazy one.

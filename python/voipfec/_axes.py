@@ -86,10 +86,11 @@ def is_score(measure: str) -> bool:
 
 def require_one_scale(frame: pd.DataFrame, measure: str) -> None:
     """Refuses to put narrowband and wideband scores side by side."""
-    if is_score(measure) and "scale" in frame and frame["scale"].nunique() > 1:
+    scale = "pesq_scale" if measure == "pesq" else "scale" if is_score(measure) else None
+    if scale and scale in frame and frame[scale].nunique() > 1:
         raise ValueError(
             f"narrowband and wideband {measure} cannot be compared; "
-            "select one, as in frame[frame.scale == 'narrowband']"
+            f"select one, as in frame[frame.{scale} == 'narrowband']"
         )
 
 

@@ -112,9 +112,26 @@ def execute(
     return result
 
 
-def _frame(command: str, options: Mapping[str, object], rows: str) -> "DataFrame":
+def is_on(name: str, value: object) -> bool:
+    """The value of a switch."""
+    text = "false" if value is None else _spell_value(name, value).lower()
+    if text not in ("true", "false", "1", "0"):
+        raise ValueError(f"{name}={value!r}: give true or false")
+    return text in ("true", "1")
+
+
+def simulate(options: Mapping[str, object]) -> dict[str, Any]:
+    """execute("run"), with the one option that the program lacks: `listening`."""
+    others = {name: value for name, value in options.items() if name != "listening"}
+    if not is_on("listening", options.get("listening")):
+        return execute("run", others)
+    from .recording import run_and_score
+
+    return run_and_score(others)
+
+
+def _frame(result: dict[str, Any], rows: str) -> "DataFrame":
     """The records under the key `rows`, with the rest of the result in .attrs."""
-    result = execute(command, options)
     frame = records_to_frame(result.pop(rows))
     frame.attrs.update(result.items())
     return frame
@@ -131,9 +148,10 @@ def records_to_frame(records: list[dict[str, Any]]) -> "DataFrame":
 def run(**options: object) -> "DataFrame":
     """Simulates calls: a row for each. run(**frame.attrs["config"]) repeats the run.
 
-    `run` and `seed` are ns-3's RngRun and RngSeed.
+    `run` and `seed` are ns-3's RngRun and RngSeed. With `speech`, listening=True adds the columns
+    pesq, stoi and pesq_scale.
     """
-    return _frame("run", options, "calls")
+    return _frame(simulate(options), "calls")
 
 
 def score(**options: object) -> dict[str, Any]:
@@ -148,9 +166,9 @@ def predict(**options: object) -> dict[str, Any]:
 
 def plan(**options: object) -> "DataFrame":
     """The best codecs and schemes for a path. .attrs has the baseline and the frontier."""
-    return _frame("plan", options, "ranking")
+    return _frame(execute("plan", options), "ranking")
 
 
 def inspect(file: str | os.PathLike[str], **options: object) -> "DataFrame":
     """The streams of a capture or trace: a row for each, with its loss, jitter, fit and score."""
-    return _frame("inspect", {"file": file, **options}, "streams")
+    return _frame(execute("inspect", {"file": file, **options}), "streams")

@@ -5,13 +5,15 @@ import math
 import os
 import warnings
 import wave
+from collections.abc import Sequence
 from importlib import import_module, metadata
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["PESQ_OF_SILENCE", "raw_pesq", "read_wav", "score", "score_files", "versions"]
+__all__ = ["PESQ_OF_SILENCE", "align", "raw_pesq", "read_wav", "score", "score_files", "versions"]
 
 Samples = NDArray[np.float64]
 
@@ -34,7 +36,9 @@ def versions() -> dict[str, str]:
             import_module(name)
     except ImportError as error:
         advice = "pip install 'voipfec[listening]'"
-        raise ValueError(f"PESQ and STOI need an optional extra ({error}): {advice}") from None
+        raise ValueError(
+            f"listening=True: PESQ and STOI need an optional extra ({error}): {advice}"
+        ) from None
     return {name: metadata.version(name) for name in names}
 
 
@@ -84,6 +88,25 @@ def _window(samples: NDArray[np.number], start: int, size: int) -> Samples:
     return np.pad(part, (0, size - len(part)))
 
 
+def align(heard: ArrayLike, shifts: Sequence[tuple[int, int]], size: int) -> NDArray[Any]:
+    """`size` samples of `heard`, moved back to where they were spoken.
+
+    shifts: positions in the spoken speech, in order, and by how many samples it is heard later
+    from there on. What the buffer put in is left out, and what it skipped is silence.
+    """
+    samples = np.asarray(heard)
+    aligned = np.zeros(size, samples.dtype)
+    for (start, shift), (end, following) in pairwise([(0, 0), *shifts, (size, len(samples))]):
+        part = samples[max(0, start + shift) : max(0, end + min(shift, following))]
+        part = part[: max(0, size - start)]
+        aligned[start : start + len(part)] = part
+    return aligned
+
+
+def _shift_at(shifts: Sequence[tuple[int, int]], position: int) -> int:
+    return next((shift for start, shift in reversed(shifts) if start <= position), 0)
+
+
 def _codec_delay(
     spoken: NDArray[np.number], heard: NDArray[np.number], bounds: list[int], rate: int
 ) -> int:
@@ -127,13 +150,22 @@ def _mean(pieces: list[tuple[float, int]]) -> float:
     return sum(value * weight for value, weight in valued) / total if total else math.nan
 
 
-def score(spoken: ArrayLike, heard: ArrayLike, rate: int, *, stoi: bool = True) -> dict[str, float]:
+def score(
+    spoken: ArrayLike,
+    heard: ArrayLike,
+    rate: int,
+    *,
+    stoi: bool = True,
+    shifts: Sequence[tuple[int, int]] = (),
+) -> dict[str, float]:
     """`pesq` and, unless it is turned off, `stoi` of two mono signals on one time axis and scale.
 
-    `heard` may lag by a codec's delay, up to 30 ms. PESQ is a MOS-LQO: that of P.862.1 at 8 kHz,
-    and of P.862.2 from 16 kHz. Each score is the mean over pieces of about 10 s, weighted by their
-    speech. A piece of which nothing is heard scores PESQ_OF_SILENCE and 0. With too little speech
-    to score, the result is NaN.
+    `heard` may lag by a codec's delay, up to 30 ms. If a playout buffer has moved it, STOI is only
+    right with the `shifts` of align(), which a Recording has.
+
+    PESQ is a MOS-LQO: that of P.862.1 at 8 kHz, and of P.862.2 from 16 kHz. Each score is the mean
+    over pieces of about 10 s, weighted by their speech. A piece of which nothing is heard scores
+    PESQ_OF_SILENCE and 0. With too little speech to score, the result is NaN.
     """
     versions()
     if rate != 8000 and not 16000 <= rate <= 192000:
@@ -150,25 +182,31 @@ def score(spoken: ArrayLike, heard: ArrayLike, rate: int, *, stoi: bool = True) 
     powers = _powers(said, frame)
     speech = powers > _SILENCE * powers.max(initial=0)
     cuts = _cuts(powers)
-    lag = _codec_delay(said, got, [cut * frame for cut in cuts], rate) if speech.any() else 0
-    scorers = {"pesq": (_pesq, PESQ_OF_SILENCE)} | ({"stoi": (_stoi, 0.0)} if stoi else {})
-    pieces: dict[str, list[tuple[float, int]]] = {name: [] for name in scorers}
+    aligned = align(got, shifts, len(said) + rate) if shifts else got
+    lag = _codec_delay(said, aligned, [cut * frame for cut in cuts], rate) if speech.any() else 0
+    pieces: dict[str, list[tuple[float, int]]] = {"pesq": []} | ({"stoi": []} if stoi else {})
     for first, last in pairwise(cuts):
         if not (weight := int(speech[first:last].sum())):
             continue
         start, size = first * frame, (last - first) * frame
-        reference, degraded = _window(said, start, size), _window(got, start + lag, size)
+        reference, degraded = _window(said, start, size), _window(aligned, start + lag, size)
         # Both scorers even out the levels, so they would rate a decoder's idle noise as speech.
         silent = degraded.var() < _SILENCE * reference.var()
-        for name, (scorer, floor) in scorers.items():
-            pieces[name].append((floor if silent else scorer(reference, degraded, rate), weight))
+        if stoi:
+            pieces["stoi"].append((0.0 if silent else _stoi(reference, degraded, rate), weight))
+        # PESQ follows changes of delay by itself, and should hear the gaps that they leave.
+        begin, end = (max(0, at + lag + _shift_at(shifts, at)) for at in (start, start + size))
+        played = _window(got, begin, end - begin if end - begin > size // 2 else size)
+        pieces["pesq"].append(
+            (PESQ_OF_SILENCE if silent else _pesq(reference, played, rate), weight)
+        )
     return {name: _mean(values) for name, values in pieces.items()}
 
 
 def score_files(
     spoken: str | os.PathLike[str], heard: str | os.PathLike[str], *, stoi: bool = True
 ) -> dict[str, float]:
-    """score() of two 16-bit mono WAV files."""
+    """score() of two 16-bit mono WAV files, as `run` writes them with a fixed playout buffer."""
     (said, rate), (got, heard_rate) = read_wav(spoken), read_wav(heard)
     if rate != heard_rate:
         raise ValueError(f"{spoken} is at {rate} Hz and {heard} at {heard_rate}: give one rate")

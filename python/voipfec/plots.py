@@ -4,6 +4,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -12,9 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from . import _axes
+from .listening import align
+from .recording import Recording
 from .sweeps.statistics import paired_differences, summarize
 
-__all__ = ["best_scheme", "curve", "timeline"]
+__all__ = ["best_scheme", "curve", "timeline", "waveforms"]
 
 # Okabe and Ito's palette. Markers and dashes repeat the distinction for grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -24,6 +27,8 @@ _DASHES = ("-", "--", "-.", ":")
 _MEASURES = {
     "mos": ("MOS", True),
     "mos_listening": ("Listening MOS", True),
+    "pesq": ("PESQ (MOS-LQO)", True),
+    "stoi": ("STOI", True),
     "r": ("R", True),
     "r_window_mean": ("Mean R of the windows", True),
     "apu_score": ("APU score", True),
@@ -157,6 +162,34 @@ def timeline(
             axes.update_datalim([(windows["start_s"].iloc[0], 0)])
             axes.legend(loc="lower right", bbox_to_anchor=(1, 0.95), ncols=2, frameon=False)
     figure.axes[-1].set_xlabel("Start of window (s)")
+    return figure
+
+
+def waveforms(recording: Recording, seconds: float = 20, *, title: str = "") -> Figure:
+    """The first ``seconds`` spoken and heard, on the speaker's time axis, with losses marked."""
+    rate = recording.rate
+    size = min(len(recording.spoken), round(seconds * rate))
+    if size <= 0:
+        raise ValueError(f"seconds={seconds!r}: there is no sound to draw")
+    sounds = {
+        "Spoken": recording.spoken[:size],
+        "Heard": align(recording.heard, recording.shifts, size),
+    }
+    marks = {"Late or lost": recording.missed, "Recovered": recording.recovered}
+    colours = [to_rgba(colour, 0.45) for colour in (_COLOURS[1], _COLOURS[5])]
+    figure = _figure(title, 3.2)
+    figure.set_figwidth(11)
+    edges = np.arange(0, size, size // 1000 + 1)
+    panels = figure.subplots(2, sharex=True, sharey=True)
+    for axes, (name, samples) in zip(panels, sounds.items(), strict=True):
+        low, high = (each.reduceat(samples, edges) / 32768 for each in (np.minimum, np.maximum))
+        axes.fill_between(edges / rate, low, high, color="0.2", linewidth=0.3, zorder=2)
+        for runs, colour in zip(marks.values(), colours, strict=True):
+            spans = [(start / rate, (end - start) / rate) for start, end in runs if start < size]
+            axes.broken_barh(spans, (0, 1), transform=axes.get_xaxis_transform(), facecolor=colour)
+        _dress(axes, name)
+    panels[-1].set(xlim=(0, size / rate), xlabel="Time of speaking (s)")
+    _legend(figure, [Patch(facecolor=colour) for colour in colours], list(marks))
     return figure
 
 

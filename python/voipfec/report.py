@@ -6,7 +6,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -16,11 +16,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from . import _axes, plots
+from ._players import CLIP_S, players_html
+from .recording import Recording
 from .sweeps.statistics import paired_differences, summarize
 
 __all__ = ["SECTIONS", "Study", "figure_html", "table_html", "write_report"]
 
-_DEFAULT_MEASURES = ("mos", "residual_loss_pct", "mouth_to_ear_ms", "wire_kbps")
+_DEFAULT_MEASURES = ("mos", "pesq", "stoi", "residual_loss_pct", "mouth_to_ear_ms", "wire_kbps")
 _MAX_PANELS = 8
 _MAX_WARNINGS = 50
 _STYLE = """
@@ -29,6 +31,8 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
 h2 { margin-top: 2rem; border-bottom: 1px solid #ccc }
 nav a { margin-right: 1rem; color: #0072b2; display: inline-block }
 img { width: 35rem; max-width: 100%; vertical-align: top; margin: .5rem 0 }
+.players { display: flex; flex-wrap: wrap; gap: 0 2rem }
+.players + img { width: 100% }
 .table { overflow: auto; max-height: 40rem; margin: .5rem 0 }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: .2rem .7rem; text-align: left; vertical-align: top }
@@ -45,10 +49,13 @@ class Study:
     frame: pd.DataFrame
     parameters: list[str]
     measures: list[str]
+    recordings: Mapping[str, Recording] = field(default_factory=dict)
 
     def by_scale(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """The rows of each scale, under a heading if there are two."""
-        scales = ["scale"] if "scale" in self.frame and self.frame["scale"].nunique() > 1 else []
+        scales = [
+            n for n in ("scale", "pesq_scale") if n in self.frame and self.frame[n].nunique() > 1
+        ]
         return _panels(self.frame, scales)
 
 
@@ -209,6 +216,15 @@ def _paired(study: Study) -> str:
     return html
 
 
+def _audio(study: Study) -> str:
+    html = "".join(
+        f"<h3>{escape(str(name))}</h3>{players_html(recording)}"
+        + figure_html(plots.waveforms(recording, CLIP_S), "Waveforms, with the losses marked")
+        for name, recording in study.recordings.items()
+    )
+    return html and _paragraph(f"Each is one call, up to its first {CLIP_S} s.") + html
+
+
 def _versions(study: Study) -> str:
     versions = study.frame.attrs.get("versions")
     if not versions:
@@ -224,6 +240,7 @@ SECTIONS: Mapping[str, Callable[[Study], str]] = {
     "Plots": _plots,
     "Summary": _summary,
     "Paired differences": _paired,
+    "Audio": _audio,
     "Versions": _versions,
 }
 
@@ -248,13 +265,17 @@ def write_report(
     title: str = "VoIP study",
     measures: Sequence[str] | None = None,
     sections: Mapping[str, Callable[[Study], str]] = SECTIONS,
+    recordings: Mapping[str, Recording] | None = None,
 ) -> Path:
-    """Writes a sweep's setup, plots and tables to a page that needs no network or script."""
+    """Writes a sweep's setup, plots and tables to a page that needs no network or script.
+
+    recordings: calls from voipfec.record to play and draw, each under its heading.
+    """
     frame = frame.reset_index(drop=True)
     frame.attrs = {**frame.attrs, "parameters": _axes.swept(frame)}
     if "run" not in frame:
         frame.insert(0, "run", 1)
-    study = Study(frame, frame.attrs["parameters"], _measures(frame, measures))
+    study = Study(frame, frame.attrs["parameters"], _measures(frame, measures), recordings or {})
     parts = [(escape(name), html) for name, make in sections.items() if (html := make(study))]
     links = "".join(f'<a href="#s{i}">{name}</a>' for i, (name, _) in enumerate(parts))
     body = "".join(

@@ -6,12 +6,17 @@ import io
 import sqlite3
 import sys
 from collections.abc import Sequence
+from contextlib import chdir
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from .messages import SettingError
-from .study import read_study
+from .messages import Record, SettingError
+from .study import Study, read_study
 
-_SHOWN_MEASURES = ("mos", "residual_loss_pct")
+if TYPE_CHECKING:
+    from ..recording import Recording
+
+_SHOWN_MEASURES = ("mos", "pesq", "stoi", "residual_loss_pct")
 _SHOWN_ROWS = 60
 
 
@@ -29,6 +34,26 @@ def _parse(words: Sequence[str] | None) -> argparse.Namespace:
     place.add_argument("--scheduler", help="a Dask scheduler, tcp://HOST:PORT")
     parser.add_argument("--no-report", action="store_true", help="write no report.html")
     return parser.parse_args(words)
+
+
+def _record(study: Study, failures: list[Record]) -> "dict[str, Recording]":
+    """The store keeps no sound, so run 1 is repeated at points spread evenly over the grid."""
+    if not (wanted := study.settings.get("audio")):
+        return {}
+    from ..recording import recorded
+    from .plan import lay_out
+
+    failed = [{name: each[name] for name in study.settings["grid"]} for each in failures]
+    points = lay_out(study.settings["grid"], study.settings.get("fixed", {}).items(), 1)
+    points = [point for point in points if point.labels not in failed]
+    places = {k * (len(points) - 1) // max(1, wanted - 1) for k in range(wanted) if points}
+    recordings = {}
+    with chdir(study.path.parent):
+        for point in (points[place] for place in sorted(places)):
+            options = {k: v for k, v in point.options.items() if k != "listening"}
+            with recorded(options | {"run": 1}) as (_, calls):
+                recordings[f"{point}, run 1"] = next(calls)
+    return recordings
 
 
 def _run(given: argparse.Namespace) -> int:
@@ -55,7 +80,8 @@ def _run(given: argparse.Namespace) -> int:
     if len(frame) and not given.no_report:
         from ..report import write_report
 
-        write_report(frame, out / "report.html", title=study.title, measures=measures)
+        recordings = _record(study, frame.attrs["failures"])
+        write_report(frame, out / "report.html", study.title, measures, recordings=recordings)
     else:  # An earlier sweep's would pass for this one's.
         (out / "report.html").unlink(missing_ok=True)
     print(f"Results are in {out}")

@@ -49,6 +49,15 @@ def _software() -> Record:
     return {**commands.versions(), "build": _hash(str(_loader.module().library), None)}
 
 
+@cache
+def _scorers() -> Record:
+    """Only in the origin of runs that are scored by listening, so other stored runs stay valid."""
+    from .. import listening, recording
+
+    code = [_hash(str(module.__file__), None) for module in (listening, recording)]
+    return {**listening.versions(), "code": code}
+
+
 def warm_up(setup: Setup) -> None:
     """Does once what every run would otherwise repeat."""
     _software()
@@ -60,7 +69,7 @@ def warm_up(setup: Setup) -> None:
 
 
 def _check_built_in(options: Record) -> Record:
-    known = [*commands.option_names("run"), "seed", "RngSeed"]
+    known = [*commands.option_names("run"), "seed", "RngSeed", "listening"]
     spelt = {name: name.replace("_", "-") for name in options}
     for name, option in spelt.items():
         if option in _NOT_FOR_SWEEPS:
@@ -68,7 +77,7 @@ def _check_built_in(options: Record) -> Record:
         if option not in known and "::" not in name:
             raise unknown(name, "an option", (n for n in known if n not in _NOT_FOR_SWEEPS))
     try:
-        config: Record = commands.execute("run", {**options, "dry_run": True})["config"]
+        config: Record = commands.simulate({**options, "dry_run": True})["config"]
     except ValueError as error:
         named = re.match(r"(?:--)?([\w:-]+)=", str(error))
         culprit = next((n for n in options if named and named[1] in (n, spelt[n])), "")
@@ -144,9 +153,11 @@ def perform(setup: Setup, request: Request) -> Reply:
         elif request.run is None:
             reply.config = _check_built_in(options)
         else:
-            reply.rows = commands.execute("run", {**options, "run": request.run})["calls"]
+            reply.rows = commands.simulate({**options, "run": request.run})["calls"]
         reply.seconds = time.perf_counter() - start
         reply.origin = {**_software(), "files": _files(options)}
+        if not setup.scenario and commands.is_on("listening", options.get("listening")):
+            reply.origin["scorers"] = _scorers()
     except SettingError as error:
         reply.error, reply.culprit = str(error), error.name
     except (Exception, SystemExit) as error:

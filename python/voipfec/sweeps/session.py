@@ -24,6 +24,7 @@ _ORIGIN_WORDS = {
     "ns3": "ns-3's version",
     "build": "the module's build",
     "files": "an input file",
+    "scorers": "the PESQ or STOI scorer",
     "scenario": "the scenario function",
 }
 _GROWTH = 1.5
@@ -64,7 +65,8 @@ class Session:
                 where = "" if reply.culprit or not point.labels else f" (at {point})"
                 raise SettingError(reply.culprit, reply.error + where)
             point.origin = reply.origin | self._function
-            if odd := _differences(reply.origin | {"files": 0}, replies[0].origin | {"files": 0}):
+            own = {"files": 0, "scorers": 0}  # These depend on the point.
+            if odd := _differences(reply.origin | own, replies[0].origin | own):
                 raise ValueError(f"the workers differ in {', '.join(sorted(odd))}: install one")
             # With the defaults filled in, a new axis of the grid finds the runs made without it.
             options = {
@@ -72,6 +74,8 @@ class Session:
                 for name, value in point.options.items()
                 if name.replace("_", "-") not in reply.config
             }
+            if not self._scenario:  # The config has it if it is on.
+                options.pop("listening", None)
             point.key = make_key(options | reply.config, point.origin)
 
     def probe(self, measures: Sequence[str]) -> None:
@@ -158,11 +162,13 @@ class Session:
 
     def frame(self) -> pd.DataFrame:
         first, rows = self.points[0], self.rows()
+        scorers = {k: v for p in self.points for k, v in p.origin.get("scorers", {}).items()}
         frame = records_to_frame(rows) if rows else pd.DataFrame(columns=[*first.labels, "run"])
         frame.attrs = {
             "parameters": list(first.labels),
             "fixed": {k: label(v) for k, v in first.options.items() if k not in first.labels},
-            "versions": {name: first.origin[name] for name in ("voipfec", "ns3")},
+            "versions": {name: first.origin[name] for name in ("voipfec", "ns3")}
+            | {name: version for name, version in scorers.items() if name != "code"},
             "failures": [
                 {**point.labels, "run": run, "error": error}
                 for point in self.points

@@ -13,6 +13,7 @@ from types import ModuleType
 from .messages import Record, SettingError, unknown
 
 FORMAT = 1
+_MAX_AUDIO = 24
 _MAX_BYTES = 1 << 20
 _KINDS: dict[str, type] = {
     "format": int,
@@ -24,6 +25,7 @@ _KINDS: dict[str, type] = {
     "out": str,
     "scenario": str,
     "measures": list,
+    "audio": int,
     "compare": str,
     "baseline": object,
     "grid": dict,
@@ -80,7 +82,7 @@ class Study:
     def arguments(self) -> Record:
         """For sweep(). This runs the scenario's file, if there is one."""
         folder = self.path.parent
-        given = {k: v for k, v in self.settings.items() if k not in ("format", "title")}
+        given = {k: v for k, v in self.settings.items() if k not in ("format", "title", "audio")}
         given["out"] = folder / Path(given.get("out", f"{self.path.stem}-results")).expanduser()
         if "scenario" in given:
             given["scenario"] = _load_function(folder, given["scenario"])
@@ -120,6 +122,11 @@ def _check(settings: Record) -> None:
         raise SettingError("measures", 'measures: give names in quotes, like ["mos"]')
     if "grid" not in settings:
         raise SettingError("", 'there is no [grid]: add one, with a line like fec = ["none"]')
+    if (audio := settings.get("audio", 0)) not in range(_MAX_AUDIO + 1) or isinstance(audio, bool):
+        raise SettingError("audio", f"audio = {audio!r}: give from 0 to {_MAX_AUDIO} points")
+    speaks = "speech" in settings["grid"] or "speech" in settings.get("fixed", {})
+    if audio and ("scenario" in settings or not speaks):
+        raise SettingError("audio", "audio needs the built-in scenario, with speech under [fixed]")
     for table in ("grid", "fixed", "precision"):
         for name in settings.get(table, {}):
             if name in _KINDS and "scenario" not in settings:

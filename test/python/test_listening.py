@@ -1,0 +1,154 @@
+# SPDX-License-Identifier: GPL-2.0-only
+import base64
+import math
+import re
+import sys
+import wave
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pesq
+import pystoi
+import pytest
+
+import voipfec
+from voipfec import listening, plots
+from voipfec.sweeps import cli, read_store
+
+SPEECH = Path("/usr/share/asterisk/sounds/en_US_f_Allison/demo-congrats.wav")
+RATE = 8000
+CALL = {"speech": SPEECH, "topology": "direct", "duration": "3s"}
+MOVING = {"jitter": "uniform:max=150ms", "playout": "quantile", "duration": "6s"}
+
+
+@pytest.fixture(scope="module")
+def speech():
+    return listening.read_wav(SPEECH)[0]
+
+
+def damaged(samples):
+    return samples * (np.arange(len(samples)) % 1600 >= 160)
+
+
+def write(path, samples, channels=1):
+    with wave.open(str(path), "wb") as file:
+        file.setparams((channels, 2, RATE, 0, "NONE", ""))
+        file.writeframes(samples.tobytes())
+    return path
+
+
+def test_one_piece_has_the_scores_of_the_packages_whatever_the_codecs_delay(speech):
+    spoken = speech[: 3 * RATE]
+    heard = damaged(spoken)
+    expected = {
+        "pesq": pesq.pesq(RATE, spoken, heard, "nb"),
+        "stoi": pystoi.stoi(spoken, heard, RATE),
+    }
+    assert listening.score(spoken, np.pad(heard, (52, 0)), RATE) == pytest.approx(expected)
+
+
+def test_perfect_speech_has_the_top_raw_score_of_p862(speech):
+    top = listening.score(speech[:RATE], speech[:RATE], RATE, stoi=False)
+    assert listening.raw_pesq(top["pesq"]) == pytest.approx(4.5, abs=1e-3)
+
+
+def test_more_than_50_utterances(speech):
+    spoken = np.tile(np.pad(speech[4000:6400], (0, 2400)), 60)
+    assert listening.score(spoken, spoken, RATE, stoi=False)["pesq"] > 4.54
+
+
+def test_silence_heard_is_the_floor_and_counts_in_the_mean(speech):
+    spoken = np.tile(np.pad(speech[: 5 * RATE], (0, RATE)), 2)
+    idle = np.random.default_rng(1).integers(-2, 3, len(spoken))
+    for heard in (0 * spoken, idle, spoken[:0]):
+        assert listening.score(spoken, heard, RATE) == {"pesq": 1, "stoi": 0}
+    half = listening.score(spoken, spoken[: 6 * RATE], RATE)
+    assert half == pytest.approx({"pesq": (4.549 + 1) / 2, "stoi": 0.5}, abs=0.01)
+
+
+def test_too_little_speech_has_no_score(speech):
+    for spoken in (speech[:0], speech[4000:4100], speech[4000:5000], 0 * speech[:RATE]):
+        assert all(map(math.isnan, listening.score(spoken, spoken, RATE).values()))
+
+
+def test_alignment_drops_gaps_and_leaves_skips_silent():
+    heard = [1, 2, -1, -1, 3, 4, 6, 7]
+    assert listening.align(heard, [(2, 2), (5, 1)], 8).tolist() == [1, 2, 3, 4, 0, 6, 7, 0]
+
+
+def test_bad_input_is_named(speech, tmp_path):
+    stereo = write(tmp_path / "stereo.wav", speech[:800], channels=2)
+    (empty := tmp_path / "empty.wav").touch()
+    for path, message in ((stereo, "2 x 16"), (empty, "cut short"), (tmp_path / "no", "No such")):
+        with pytest.raises(ValueError, match=message):
+            listening.score_files(SPEECH, path)
+    with pytest.raises(ValueError, match="rate=11025"):
+        listening.score(speech, speech, 11025)
+    with pytest.raises(ValueError, match="one scale"):
+        listening.score(speech, speech / 32768, RATE)
+    with pytest.raises(ValueError, match="give speech"):
+        voipfec.run(listening=True)
+    with pytest.raises(ValueError, match="true or false"):
+        voipfec.run(listening="maybe")
+
+
+def test_without_the_extra_only_listening_is_refused(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pesq", None)
+    with pytest.raises(ValueError, match=r"voipfec\[listening\]"):
+        voipfec.run(**CALL, listening=True)
+    assert "pesq" not in voipfec.run(**CALL)
+
+
+def test_a_run_is_scored_and_repeats_from_its_config(tmp_path):
+    frame = voipfec.run(**CALL, loss="10%", listening=True)
+    assert "packets" not in frame.attrs
+    again = voipfec.run(**frame.attrs["config"], out=tmp_path, heard=tmp_path / "heard.wav")
+    pd.testing.assert_frame_equal(again, frame)
+    assert (tmp_path / "heard.wav").exists()
+    assert frame.pesq[0] < voipfec.run(**CALL, listening=True).pesq[0] - 0.5
+    nothing = voipfec.run(**CALL, codec="g729a", loss="100%", listening=True)
+    assert (nothing.pesq[0], nothing.stoi[0]) == (1, 0)
+
+
+@pytest.mark.parametrize("vad", [True, False])
+def test_every_packet_played_is_found_where_the_buffer_moved_it(vad):
+    options = CALL | {"vad": vad, "conceal": "silence", "topology": "chain"}
+    clean = voipfec.record(**options | {"duration": "6s", "playout": "fixed"})[0].heard
+    calls = voipfec.record(**options | MOVING, calls=2, loss="2%")
+    for call in calls:
+        assert call.shifts and call.missed
+        expected = clean.copy()
+        for start, end in call.missed:
+            expected[start:end] = 0
+        assert (listening.align(call.heard, call.shifts, len(clean)) == expected).all()
+
+
+def test_narrowband_and_wideband_pesq_are_kept_apart():
+    codecs = ["g711", "g722"]
+    rows = [voipfec.run(**CALL, codec=codec, listening=True) for codec in codecs]
+    frame = pd.concat(rows).assign(run=1)
+    assert frame.pesq_scale.tolist() == ["narrowband", "wideband"]
+    assert frame.stoi.min() > 0.95
+    with pytest.raises(ValueError, match="pesq_scale"):
+        plots.curve(frame, "codec", "pesq")
+
+
+def test_a_study_follows_its_speech_and_its_report_plays_it(speech, tmp_path):
+    def study(samples, listen):
+        write(tmp_path / "in.wav", samples)
+        (path := tmp_path / "s.toml").write_text(
+            f"runs = 1\nworkers = 1\naudio = 1\n[grid]\nlistening = {listen}\n[fixed]\n"
+            'speech = "in.wav"\nduration = "2s"\nloss = "5%"\ntopology = "direct"\n'
+        )
+        assert cli.main([str(path)]) == 0
+        return pd.read_csv(tmp_path / "s-results" / "results.csv")
+
+    first = study(speech[: 2 * RATE], "[false, true]")
+    assert first.pesq.isna().tolist() == [True, False]
+    second = study(speech[2 * RATE : 4 * RATE], "[true]")
+    assert second.pesq[0] != first.pesq[1]
+    assert len(read_store(tmp_path / "s-results")) == 3
+    page = (tmp_path / "s-results" / "report.html").read_text(encoding="utf-8")
+    spoken, heard = map(base64.b64decode, re.findall(r'data:audio/wav;base64,([^"]+)', page))
+    assert spoken == (tmp_path / "in.wav").read_bytes() != heard
