@@ -65,7 +65,7 @@ def measure(speech: Path, codec: str, loss: int) -> dict[str, object]:
 def effective(ie: float, bpl: float, loss: ArrayLike) -> NDArray[np.float64]:
     """G.107's Ie-eff under random loss."""
     percent = np.asarray(loss, float)
-    return ie + (95 - ie) * percent / (percent + bpl)
+    return np.asarray(ie + (95 - ie) * percent / (percent + bpl))
 
 
 def rms(errors: ArrayLike) -> float:
