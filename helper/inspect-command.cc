@@ -16,7 +16,7 @@ namespace
 {
 
 std::string
-Describe()
+DescribeInspect()
 {
     return "Examples:\n"
            "  voip-fec inspect call.pcapng\n"
@@ -58,7 +58,7 @@ ChooseCodec(const Arguments& arguments, TraceStream& stream)
 }
 
 Record
-Identify(const TraceStream& stream)
+IdentifyStream(const TraceStream& stream)
 {
     const char* const kinds[] = {"voice", "video", "repair"};
     Record record;
@@ -191,7 +191,7 @@ Print(const Record& record, const std::vector<std::string>& notes)
 }
 
 Report
-Execute(const Arguments& arguments)
+ExecuteInspect(const Arguments& arguments)
 {
     if (!arguments.Has("file"))
     {
@@ -201,7 +201,7 @@ Execute(const Arguments& arguments)
     std::vector<std::string> texts;
     for (TraceStream& stream : ReadTraces(arguments.Get("file"), GetTraceOptions(arguments)))
     {
-        Record record = Identify(stream).Append(Measure(stream)).Append(Fit(stream.trace));
+        Record record = IdentifyStream(stream).Append(Measure(stream)).Append(Fit(stream.trace));
         if (stream.kind == TraceStream::VOICE)
         {
             record.Append(Rate(arguments, stream));
@@ -232,8 +232,8 @@ MakeInspectCommand()
     return {"inspect",
             "List the streams of a capture or trace, with loss, jitter, a fit and a score.",
             options,
-            Describe,
-            Execute,
+            DescribeInspect,
+            ExecuteInspect,
             "file"};
 }
 

@@ -21,7 +21,7 @@ namespace
 {
 
 std::string
-Describe()
+DescribeRun()
 {
     return "Examples:\n"
            "  voip-fec run --loss=gilbert:loss=3%,burst=2 --fec=rs:data=5,parity=2\n"
@@ -153,7 +153,7 @@ AddList(const Monitor& monitor,
 }
 
 Report
-Execute(const Arguments& given)
+ExecuteRun(const Arguments& given)
 {
     Arguments arguments = given;
     Scenario scenario = MakeScenario(arguments);
@@ -253,7 +253,7 @@ MakeRunCommand()
     AddSpeechOptions(options);
     AddTraceOptions(options);
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"}); // A simulated call measures these.
-    return {"run", "Simulate calls and score them.", options, Describe, Execute};
+    return {"run", "Simulate calls and score them.", options, DescribeRun, ExecuteRun};
 }
 
 } // namespace ns3::voip

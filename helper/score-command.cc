@@ -12,7 +12,7 @@ namespace
 {
 
 std::string
-Describe()
+DescribeScore()
 {
     return "Examples:\n"
            "  voip-fec score --codec=g729a --loss=2% --burst-ratio=1.5 --delay=180ms\n"
@@ -33,7 +33,7 @@ ParseBurstRatio(const std::string& text)
 }
 
 Report
-Execute(const Arguments& arguments)
+ExecuteScore(const Arguments& arguments)
 {
     for (const auto& [option, parameter] :
          std::map<std::string, std::string>{{"loss", "Ppl"}, {"burst-ratio", "BurstR"}})
@@ -81,8 +81,8 @@ MakeScoreCommand()
     return {"score",
             "Rate given loss and delay with the E-model and the APU score.",
             options,
-            Describe,
-            Execute};
+            DescribeScore,
+            ExecuteScore};
 }
 
 } // namespace ns3::voip

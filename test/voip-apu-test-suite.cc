@@ -5,9 +5,7 @@
 #include "ns3/voip-apu.h"
 #include "ns3/voip-scorer.h"
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::apu_suite
 {
 
 Suite g_suite("voip-apu");
@@ -120,5 +118,4 @@ VOIP_TEST(UsersReplaceTheTable)
     NS_TEST_EXPECT_MSG_EQ(scorer.GetApuTable().ToString(), table, "refusals change nothing");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::apu_suite

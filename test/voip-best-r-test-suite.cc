@@ -10,9 +10,7 @@
 
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::best_r_suite
 {
 
 Suite g_suite("voip-best-r");
@@ -211,5 +209,4 @@ VOIP_TEST(BestOnAverageOverSpikyPaths)
     }
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::best_r_suite

@@ -10,9 +10,7 @@
 
 #include <numeric>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::blocks_suite
 {
 
 Suite g_suite("voip-blocks");
@@ -229,5 +227,4 @@ VOIP_TEST(RtpParserSkipsWhatIsNotPayload)
     }
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::blocks_suite

@@ -12,9 +12,7 @@
 #include <random>
 #include <set>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::call_suite
 {
 
 Suite g_suite("voip-call");
@@ -404,5 +402,4 @@ VOIP_TEST(LostAndWindowScoreFireSoonAfter)
     VOIP_EXPECT_ERROR(wire.call.TraceConnect("Mislaid", MakeNullCallback<void>()), "Mislaid");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::call_suite

@@ -9,9 +9,7 @@
 #include <fstream>
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::capture_suite
 {
 
 Suite g_suite("voip-capture");
@@ -290,5 +288,4 @@ VOIP_TEST(NamesTheMissingPackage)
 
 #endif
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::capture_suite

@@ -7,9 +7,7 @@
 #include "ns3/voip-scorer.h"
 #include "ns3/voip-units.h"
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::codec_suite
 {
 
 Suite g_suite("voip-codec");
@@ -213,5 +211,4 @@ VOIP_TEST(ASubclassIsACodec)
     NS_TEST_EXPECT_MSG_EQ(score.estimated, true, "the flag reaches the score");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::codec_suite

@@ -11,9 +11,7 @@
 
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::commands_suite
 {
 
 Suite g_suite("voip-commands");
@@ -182,5 +180,4 @@ VOIP_TEST(UsersTextStaysText)
                           "JSON");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::commands_suite

@@ -9,9 +9,7 @@
 #include <array>
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::e_model_suite
 {
 
 Suite g_suite("voip-e-model");
@@ -346,5 +344,4 @@ VOIP_TEST(ScoresFallWithLossAndStayOnTheScale)
     }
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::e_model_suite

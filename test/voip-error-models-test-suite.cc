@@ -14,9 +14,7 @@
 #include <functional>
 #include <map>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::error_models_suite
 {
 
 Suite g_suite("voip-error-models");
@@ -422,5 +420,4 @@ VOIP_TEST(BadSpecsSayWhatIsPossible)
     }
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::error_models_suite

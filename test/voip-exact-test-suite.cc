@@ -10,11 +10,7 @@
 #include <bitset>
 #include <cmath>
 
-using namespace ns3;
-using namespace ns3::voip;
-using namespace ns3::voip::tests;
-
-namespace
+namespace ns3::voip::tests::exact_suite
 {
 
 Suite g_suite("voip-exact");
@@ -349,4 +345,4 @@ VOIP_TEST(GilbertValues)
     NS_TEST_EXPECT_MSG_EQ_TOL(After(10, 3, {GILBERT}).burstRatio, 2.7088, 5e-5, "(10, 3)");
 }
 
-} // namespace
+} // namespace ns3::voip::tests::exact_suite

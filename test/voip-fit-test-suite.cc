@@ -7,9 +7,7 @@
 
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::fit_suite
 {
 
 Suite g_suite("voip-fit");
@@ -146,5 +144,4 @@ VOIP_TEST(WritesTheChain)
     NS_TEST_EXPECT_MSG_EQ(FormatNetem({PACKET_CLOCK, 0.05, 0.95}), "loss random 5%", "");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::fit_suite

@@ -7,9 +7,7 @@
 
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::loss_statistics_suite
 {
 
 Suite g_suite("voip-loss-statistics");
@@ -168,5 +166,4 @@ VOIP_TEST(JitterFollowsItsClosedForm)
     NS_TEST_EXPECT_MSG_EQ_TOL(ToMs(jitter.GetMax()), peak, 1e-6, "maximum");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::loss_statistics_suite

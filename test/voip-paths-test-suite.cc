@@ -18,11 +18,7 @@
 #include <numeric>
 #include <random>
 
-using namespace ns3;
-using namespace ns3::voip;
-using namespace ns3::voip::tests;
-
-namespace
+namespace ns3::voip::tests::paths_suite
 {
 
 Suite g_suite("voip-paths");
@@ -434,4 +430,4 @@ VOIP_TEST(WorksOnAUsersLink)
                           "the link keeps its delay");
 }
 
-} // namespace
+} // namespace ns3::voip::tests::paths_suite

@@ -11,9 +11,7 @@
 #include <random>
 #include <utility>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::playout_suite
 {
 
 Suite g_suite("voip-playout");
@@ -285,5 +283,4 @@ VOIP_TEST(EveryPolicyKeepsTheBooks)
     }
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::playout_suite

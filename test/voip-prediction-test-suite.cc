@@ -9,9 +9,7 @@
 #include "ns3/voip-scenario.h"
 #include "ns3/voip-text.h"
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::prediction_suite
 {
 
 Suite g_suite("voip-prediction");
@@ -174,5 +172,4 @@ VOIP_TEST(PlanRanksWithinTheCap)
     VOIP_EXPECT_ERROR(helper.MakePlan({"g711", "g722"}, {"rs"}, 1e6, 1), "do not compare");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::prediction_suite

@@ -9,9 +9,7 @@
 #include <algorithm>
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::reed_solomon_suite
 {
 
 Suite g_suite("voip-reed-solomon");
@@ -291,5 +289,4 @@ VOIP_TEST(BadShapesAreRefused)
     VOIP_EXPECT_ERROR(code.Decode(block, present), "5 symbols");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::reed_solomon_suite

@@ -13,9 +13,7 @@
 
 #include <set>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::rlc_suite
 {
 
 Suite g_suite("voip-rlc");
@@ -384,5 +382,4 @@ VOIP_TEST(CallNeedsTheStatedWait)
     NS_TEST_EXPECT_MSG_EQ(Stream("rlc").scheme->GetRepairWait(), 7, "140 ms");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::rlc_suite

@@ -19,9 +19,7 @@
 
 #include <random>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::routed_suite
 {
 
 Suite g_suite("voip-routed");
@@ -216,5 +214,4 @@ VOIP_TEST(HelperRefusesWhatCannotWork)
     VOIP_EXPECT_ERROR(helper.Install(ends.first, ends.second, Seconds(0), Seconds(1)), "19.8s");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::routed_suite

@@ -11,9 +11,7 @@
 
 #include <set>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::schemes_suite
 {
 
 Suite g_suite("voip-schemes");
@@ -233,5 +231,4 @@ VOIP_TEST(WhatAFormatCannotCarryIsRefused)
     VOIP_EXPECT_ERROR(prepare("xor:data=2.5", "g711"), "whole number");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::schemes_suite

@@ -10,9 +10,7 @@
 #include <array>
 #include <set>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::star_suite
 {
 
 Suite g_suite("voip-star");
@@ -326,5 +324,4 @@ VOIP_TEST(BadInputIsRefused)
     }
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::star_suite

@@ -12,7 +12,8 @@
 namespace ns3::voip::tests
 {
 
-/// A suite that VOIP_TEST adds cases to. test/NAME-test-suite.cc holds the suite NAME.
+/// A suite that VOIP_TEST adds cases to. test/NAME-test-suite.cc holds the suite NAME, in a
+/// namespace of its own, because several suites are compiled as one file.
 class Suite : public TestSuite
 {
   public:

@@ -11,11 +11,7 @@
 #include <random>
 #include <unistd.h>
 
-using namespace ns3;
-using namespace ns3::voip;
-using namespace ns3::voip::tests;
-
-namespace
+namespace ns3::voip::tests::text_inputs_suite
 {
 
 Suite g_suite("voip-text-inputs");
@@ -381,4 +377,4 @@ VOIP_TEST(Mutations)
     }
 }
 
-} // namespace
+} // namespace ns3::voip::tests::text_inputs_suite

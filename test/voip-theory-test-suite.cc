@@ -11,9 +11,7 @@
 
 #include <list>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::theory_suite
 {
 
 Suite g_suite("voip-theory");
@@ -96,5 +94,4 @@ VOIP_TEST(RoutedCallsMeetTheExactValuesToo)
                               "burst ratio");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::theory_suite

@@ -18,9 +18,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace ns3::voip::tests
-{
-namespace
+namespace ns3::voip::tests::topology_suite
 {
 
 Suite g_suite("voip-topology");
@@ -347,5 +345,4 @@ VOIP_TEST(RefusesBadInput)
                       "stops after");
 }
 
-} // namespace
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::topology_suite

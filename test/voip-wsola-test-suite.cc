@@ -9,10 +9,7 @@
 #include <complex>
 #include <random>
 
-namespace ns3::voip::tests
-{
-
-namespace
+namespace ns3::voip::tests::wsola_suite
 {
 
 Suite g_suite("voip-wsola");
@@ -119,6 +116,4 @@ VOIP_TEST(AnOnsetMovesWithTheTimeAxis)
     NS_TEST_EXPECT_MSG_EQ_TOL(onset - out.begin(), 3000, (80 + 60) * 3 / 2, "");
 }
 
-} // namespace
-
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::wsola_suite

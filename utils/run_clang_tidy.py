@@ -6,6 +6,7 @@ import functools
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -20,7 +21,7 @@ GCC_ONLY_FLAGS = ["--extra-arg=-Wno-ignored-optimization-argument"]
 
 @functools.cache
 def hash_file(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+    return hashlib.sha256(path.read_bytes().replace(bytes(ROOT), b"")).hexdigest()
 
 
 def find_stamp(entry: dict[str, str], version: str) -> Path | None:
@@ -58,6 +59,13 @@ def check(entry: dict[str, str], version: str) -> bool:
     return True
 
 
+def list_sources(entry: dict[str, str]) -> list[Path]:
+    """The entry's file, and those that it stands for in a unity build."""
+    file = Path(entry["file"])
+    united = re.findall(r'^#include "(.+\.cc)"', file.read_text(encoding="utf-8"), re.M)
+    return [Path(name).resolve() for name in [file, *united]]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
@@ -66,12 +74,12 @@ def main() -> int:
     entries = [
         entry
         for entry in json.loads((ROOT / "build/compile_commands.json").read_text())
-        if any(Path(entry["file"]).resolve().is_relative_to(p.resolve()) for p in options.paths)
+        if any(s.is_relative_to(p.resolve()) for s in list_sources(entry) for p in options.paths)
     ]
     version = subprocess.check_output([TIDY, "--version"], text=True)
     with ThreadPoolExecutor(options.jobs) as pool:
         clean = sum(pool.map(functools.partial(check, version=version), entries))
-    print(f"clang-tidy: {clean} of {len(entries)} files are clean")
+    print(f"clang-tidy: {clean} of {len(entries)} units are clean")
     return 0 if entries and clean == len(entries) else 1
 
 

@@ -14,32 +14,32 @@ namespace ns3::voip
 namespace
 {
 
-using Matrix = GilbertChain::Matrix;
+using Transitions = GilbertChain::Matrix;
 using Vector = std::array<double, 2>;
 
 /// No probability comes closer to 0 or 1, so that no piece of a trace underflows.
 constexpr double TINY = 1e-9;
 
 Vector
-Multiply(const Vector& a, const Matrix& b)
+Multiply(const Vector& a, const Transitions& b)
 {
     return {a[0] * b[0][0] + a[1] * b[1][0], a[0] * b[0][1] + a[1] * b[1][1]};
 }
 
-Matrix
-Multiply(const Matrix& a, const Matrix& b)
+Transitions
+Multiply(const Transitions& a, const Transitions& b)
 {
     return {Multiply(a[0], b), Multiply(a[1], b)};
 }
 
-Matrix
-Transpose(const Matrix& a)
+Transitions
+Transpose(const Transitions& a)
 {
     return {{{a[0][0], a[1][0]}, {a[0][1], a[1][1]}}};
 }
 
 void
-Add(Matrix& sum, const Matrix& term)
+Add(Transitions& sum, const Transitions& term)
 {
     sum = {{{sum[0][0] + term[0][0], sum[0][1] + term[0][1]},
             {sum[1][0] + term[1][0], sum[1][1] + term[1][1]}}};
@@ -100,7 +100,7 @@ class BaumWelch
     {
         const double p = Bound(chain.p);
         const double r = Bound(chain.r);
-        const Matrix moves{{{1 - p, p}, {r, 1 - r}}};
+        const Transitions moves{{{1 - p, p}, {r, 1 - r}}};
         const double good = Bound(chain.goodLoss);
         const double bad = Bound(chain.badLoss);
         m_steps = {Multiply(moves, {{{1 - good, 0}, {0, 1 - bad}}}),
@@ -108,7 +108,7 @@ class BaumWelch
         for (size_t run = 0; run <= LONGEST; ++run)
         {
             m_table[run] =
-                run == 0 ? Matrix{{{1, 0}, {0, 1}}} : Multiply(m_table[run - 1], m_steps[0]);
+                run == 0 ? Transitions{{{1, 0}, {0, 1}}} : Multiply(m_table[run - 1], m_steps[0]);
             m_table[WITH_LOSS + run] = Multiply(m_table[run], m_steps[1]);
         }
         Vector state{r / (p + r), p / (p + r)};
@@ -127,8 +127,8 @@ class BaumWelch
   private:
     static constexpr uint8_t LONGEST = 30;
     static constexpr uint8_t WITH_LOSS = LONGEST + 1;
-    using Table = std::array<Matrix, size_t{2} * WITH_LOSS>;
-    using Steps = std::array<Matrix, 2>; ///< By [lost][from][to]
+    using Table = std::array<Transitions, size_t{2} * WITH_LOSS>;
+    using Steps = std::array<Transitions, 2>; ///< By [lost][from][to]
 
     /// The backward pass. A step's expected count is its probability times the log-likelihood's
     /// derivative by it, which is found for each kind of piece and then by the chain rule.
@@ -169,7 +169,7 @@ class BaumWelch
     /// Otherwise one that ends in a long fade would give a chain that stays bad for ever.
     static GilbertChain Maximize(const Steps& counts)
     {
-        Matrix all = counts[0];
+        Transitions all = counts[0];
         Add(all, counts[1]);
         const Vector visits = Multiply(Vector{1, 1}, all);
         const Vector losses = Multiply(Vector{1, 1}, counts[1]);

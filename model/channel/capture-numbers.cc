@@ -16,7 +16,7 @@ constexpr int SMALL_STEP = 16;
 constexpr int MAX_MISORDER = 100;
 constexpr int MAX_DROPOUT = 3000;
 /// How far, in seconds, the delay may change over a run of losses.
-constexpr double MAX_RISE = 60;
+constexpr double MAX_NUMBER_RISE = 60;
 constexpr double MAX_FALL = 10;
 
 class Numberer
@@ -45,7 +45,7 @@ class Numberer
         const bool timed = anchor != nullptr && packet.media;
         const double waited = packet.arrival - (timed ? anchor : &top)->arrival;
         const double sent = timed ? TicksBetween(*anchor, packet) / m_clock : waited;
-        if (sent > 0 && waited - sent <= MAX_RISE && sent - waited <= MAX_FALL)
+        if (sent > 0 && waited - sent <= MAX_NUMBER_RISE && sent - waited <= MAX_FALL)
         {
             // An outage can outlast the 16 bits.
             const int64_t fit = std::llround(sent / m_packetTime);

@@ -18,7 +18,6 @@ namespace
 using Row = PacketLog::Row;
 using Rows = std::vector<Row>;
 
-constexpr int64_t NONE = PacketLog::NONE;
 constexpr int64_t SECOND = 1'000'000'000;
 constexpr double MAX_SPAN = 366 * 86400e9;
 constexpr double MAX_DELAY = 3600e9;
@@ -46,7 +45,7 @@ MergeDuplicates(Rows& rows, Trace& trace)
             rows[++last] = row;
             continue;
         }
-        if (row.sent != NONE && kept.sent != NONE && row.sent != kept.sent)
+        if (row.sent != PacketLog::NONE && kept.sent != PacketLog::NONE && row.sent != kept.sent)
         {
             RejectLine(
                 row.line,
@@ -55,7 +54,8 @@ MergeDuplicates(Rows& rows, Trace& trace)
                 " has the same sequence number and another send time: keep one stream in a file");
         }
         kept.sent = std::max(kept.sent, row.sent);
-        if (row.delay != NONE && (kept.delay == NONE || row.delay < kept.delay))
+        if (row.delay != PacketLog::NONE &&
+            (kept.delay == PacketLog::NONE || row.delay < kept.delay))
         {
             kept.delay = row.delay;
         }
@@ -112,7 +112,7 @@ CheckSendTimes(Rows& rows, int64_t slack)
     const Row* previous = nullptr;
     for (Row& row : rows)
     {
-        if (row.sent == NONE)
+        if (row.sent == PacketLog::NONE)
         {
             continue;
         }
@@ -169,7 +169,7 @@ FillSendTimes(const Rows& rows, double step, Trace& trace)
     const Row* previous = nullptr;
     for (const Row& row : rows)
     {
-        if (row.sent == NONE)
+        if (row.sent == PacketLog::NONE)
         {
             continue;
         }
@@ -209,10 +209,10 @@ FillSendTimes(const Rows& rows, double step, Trace& trace)
 void
 FillDelays(const Rows& rows, Trace& trace)
 {
-    int64_t least = NONE;
+    int64_t least = PacketLog::NONE;
     for (const Row& row : rows)
     {
-        if (row.delay != NONE && (least == NONE || row.delay < least))
+        if (row.delay != PacketLog::NONE && (least == PacketLog::NONE || row.delay < least))
         {
             least = row.delay;
         }
@@ -222,7 +222,7 @@ FillDelays(const Rows& rows, Trace& trace)
     {
         offset = least;
     }
-    else if (least != NONE && (least < 0 || least > MAX_LEAST_DELAY))
+    else if (least != PacketLog::NONE && (least < 0 || least > MAX_LEAST_DELAY))
     {
         offset = least;
         trace.delays = Trace::RELATIVE;
@@ -233,7 +233,7 @@ FillDelays(const Rows& rows, Trace& trace)
     }
     for (const Row& row : rows)
     {
-        if (row.delay == NONE)
+        if (row.delay == PacketLog::NONE)
         {
             continue;
         }
@@ -331,7 +331,7 @@ PacketLog::ToTrace(int64_t interval) &&
     CheckGaps(rows, trace);
     trace.samples.assign(rows.back().sequence - rows[0].sequence + 1, {0, -1});
     FillDelays(rows, trace);
-    const auto hasSendTime = [](const Row& row) { return row.sent != NONE; };
+    const auto hasSendTime = [](const Row& row) { return row.sent != PacketLog::NONE; };
     if (std::count_if(rows.begin(), rows.end(), hasSendTime) > (rows.size() > 1 ? 1 : 0))
     {
         FillSendTimes(rows, CheckSendTimes(rows, slack), trace);

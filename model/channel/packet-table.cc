@@ -14,7 +14,6 @@ namespace ns3::voip
 namespace
 {
 
-constexpr int64_t NONE = PacketLog::NONE;
 constexpr const char* NAME_COLUMNS =
     "name the columns with --trace-columns, such as seq,sent_s,-,delay_ms (- skips one)";
 
@@ -246,7 +245,7 @@ PacketTable::ReadOutcome(size_t column)
     if (m_table.IsEmpty(column) || word == "lost" || word == "dropped" || word == "timeout" ||
         word == "inf")
     {
-        return NONE;
+        return PacketLog::NONE;
     }
     if (m_table.MayBeShifted())
     {
@@ -259,7 +258,7 @@ PacketTable::ReadOutcome(size_t column)
     {
         m_negative = m_negative ? m_negative : number;
         m_negativesVary = m_negativesVary || number->ToDouble() != m_negative->ToDouble();
-        return NONE;
+        return PacketLog::NONE;
     }
     return ReadTime(column) / (m_isRoundTrip ? 2 : 1);
 }
@@ -279,14 +278,14 @@ PacketTable::ReadRow()
         const std::string word = Lower(m_table.GetText(*m_received));
         if (word == "false" || word == "no" || (row.delay == 0 && (word.empty() || word == "0")))
         {
-            row.delay = NONE;
+            row.delay = PacketLog::NONE;
         }
     }
     if (m_sent && !m_table.IsEmpty(*m_sent))
     {
         row.sent = ReadTime(*m_sent);
     }
-    else if (m_sent && row.delay != NONE)
+    else if (m_sent && row.delay != PacketLog::NONE)
     {
         m_table.RejectCell(*m_sent, "is not a time: a packet that arrived needs its send time");
     }
@@ -303,7 +302,7 @@ PacketTable::Number()
     };
     if (std::none_of(rows.begin(),
                      rows.end(),
-                     [](const PacketLog::Row& row) { return row.sent == NONE; }) &&
+                     [](const PacketLog::Row& row) { return row.sent == PacketLog::NONE; }) &&
         !std::is_sorted(rows.begin(), rows.end(), bySendTime))
     {
         std::stable_sort(rows.begin(), rows.end(), bySendTime);
@@ -327,12 +326,12 @@ PacketTable::SubtractSendTimes()
     bool anyArrived = false;
     for (PacketLog::Row& row : m_log.rows)
     {
-        if (row.delay != NONE && row.delay <= 0 && anyArrived)
+        if (row.delay != PacketLog::NONE && row.delay <= 0 && anyArrived)
         {
             ++zeros;
-            row.delay = NONE;
+            row.delay = PacketLog::NONE;
         }
-        if (row.delay == NONE)
+        if (row.delay == PacketLog::NONE)
         {
             continue;
         }
@@ -369,7 +368,7 @@ PacketTable::Read()
     const auto& rows = m_log.rows;
     if (m_outcome && !rows.empty() &&
         std::all_of(rows.begin(), rows.end(), [](const PacketLog::Row& row) {
-            return row.delay == NONE;
+            return row.delay == PacketLog::NONE;
         }))
     {
         Reject("column ",

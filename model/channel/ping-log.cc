@@ -13,8 +13,6 @@ namespace ns3::voip
 namespace
 {
 
-constexpr int64_t NONE = PacketLog::NONE;
-
 bool
 Has(std::string_view text, std::initializer_list<std::string_view> parts)
 {
@@ -103,7 +101,7 @@ PingLog::ReadProbe(const std::string& text, int64_t sequence)
         ++m_duplicates;
         return;
     }
-    PacketLog::Row row{sequence, NONE, NONE, m_line};
+    PacketLog::Row row{sequence, PacketLog::NONE, PacketLog::NONE, m_line};
     if (Has(text, {"time=", "time<"}) && !Has(text, {"bad checksum"}))
     {
         const std::optional<Decimal> time = FindNumber(text, {"time=", "time<"});
@@ -189,7 +187,7 @@ PingLog::AddUnlistedLosses()
     const int64_t listed = rows.empty() ? 0 : highest->sequence - first + 1;
     if (rows.empty() ? m_transmitted > 0 : first < lowest->sequence)
     {
-        m_log.Add({first, NONE, NONE, 1});
+        m_log.Add({first, PacketLog::NONE, PacketLog::NONE, 1});
     }
     if (!m_transmitted)
     {
@@ -207,7 +205,7 @@ PingLog::AddUnlistedLosses()
     }
     else if (*m_transmitted > std::max<int64_t>(listed, 1))
     {
-        m_log.Add({first + *m_transmitted - 1, NONE, NONE, m_summaryLine});
+        m_log.Add({first + *m_transmitted - 1, PacketLog::NONE, PacketLog::NONE, m_summaryLine});
     }
 }
 

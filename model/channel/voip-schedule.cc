@@ -19,7 +19,7 @@ constexpr int64_t HOUR = 3'600'000'000'000;
 constexpr int64_t YEAR = HOUR * 24 * 365;
 
 TextTable::Kinds
-GetKinds()
+GetScheduleKinds()
 {
     return {{"time", {"time", "t", "start", "from", "at"}},
             {"loss", {"loss", "packetloss", "plr", "ppl"}},
@@ -102,10 +102,10 @@ ReadTime(TextTable& table, size_t column, const std::string& heading, int64_t ma
 }
 
 Schedule
-Read(const std::string& path)
+ReadPhases(const std::string& path)
 {
     TextFile file(path);
-    TextTable table(file, GetKinds());
+    TextTable table(file, GetScheduleKinds());
     const std::string fix = "remove or rename one";
     const auto time = table.Find("time", fix);
     const auto loss = table.Find("loss", fix);
@@ -163,7 +163,7 @@ Read(const std::string& path)
 Schedule
 ReadSchedule(const std::string& path)
 {
-    return InContext(path, [&] { return Read(path); });
+    return InContext(path, [&] { return ReadPhases(path); });
 }
 
 } // namespace ns3::voip

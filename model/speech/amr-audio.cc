@@ -19,7 +19,7 @@ namespace ns3::voip
 namespace
 {
 
-constexpr size_t FRAME_SAMPLES = 160;
+constexpr size_t AMR_FRAME_SAMPLES = 160;
 
 /// By frame type: the eight modes, then comfort noise.
 constexpr std::array<size_t, 9> FRAME_BITS{95, 103, 118, 134, 148, 159, 204, 244, 39};
@@ -139,8 +139,8 @@ class AmrEncoder : public AudioEncoder
         for (size_t i = 0; i < m_frames; ++i)
         {
             // The library filters its input in place, although it takes it as const.
-            std::array<int16_t, FRAME_SAMPLES> speech{};
-            std::copy_n(samples + i * FRAME_SAMPLES, FRAME_SAMPLES, speech.begin());
+            std::array<int16_t, AMR_FRAME_SAMPLES> speech{};
+            std::copy_n(samples + i * AMR_FRAME_SAMPLES, AMR_FRAME_SAMPLES, speech.begin());
             StoredFrame frame{};
             Encoder_Interface_Encode(m_encoder.get(), m_mode, speech.data(), frame.data(), 0);
             cursor.Write(&frame[1], FRAME_BITS[m_mode], payload);
@@ -177,7 +177,7 @@ class AmrDecoder : public AudioDecoder
         {
             const StoredFrame& usable = (frame[0] & UNDAMAGED) != 0 ? frame : MISSING_FRAME;
             Decoder_Interface_Decode(m_decoder.get(), usable.data(), samples, 0);
-            samples += FRAME_SAMPLES;
+            samples += AMR_FRAME_SAMPLES;
         }
     }
 
