@@ -8,11 +8,7 @@
 #include <algorithm>
 #include <numeric>
 
-using namespace ns3;
-using namespace ns3::voip;
-using namespace ns3::voip::tests;
-
-namespace
+namespace ns3::voip::tests::audio_codecs_suite
 {
 
 Suite g_suite("voip-audio-codecs");
@@ -260,4 +256,4 @@ VOIP_TEST(AUsersClassIsFound)
     NS_TEST_EXPECT_MSG_EQ(AudioCodec::Find(info)->GetSampleRate(info), 11025, "rate");
 }
 
-} // namespace
+} // namespace ns3::voip::tests::audio_codecs_suite

@@ -29,11 +29,7 @@ extern "C"
 #include <opus/opus.h>
 #endif
 
-using namespace ns3;
-using namespace ns3::voip;
-using namespace ns3::voip::tests;
-
-namespace
+namespace ns3::voip::tests::audio_formats_suite
 {
 
 Suite g_suite("voip-audio-formats");
@@ -357,4 +353,4 @@ VOIP_TEST(HasCopyAgreesWithLibopus)
 
 #endif
 
-} // namespace
+} // namespace ns3::voip::tests::audio_formats_suite

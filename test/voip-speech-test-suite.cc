@@ -17,10 +17,7 @@
 #include <fstream>
 #include <set>
 
-namespace ns3::voip::tests
-{
-
-namespace
+namespace ns3::voip::tests::speech_suite
 {
 
 Suite g_suite("voip-speech");
@@ -406,6 +403,4 @@ VOIP_TEST(ErrorsNameTheirCause)
 #endif
 }
 
-} // namespace
-
-} // namespace ns3::voip::tests
+} // namespace ns3::voip::tests::speech_suite

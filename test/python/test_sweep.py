@@ -89,11 +89,19 @@ def test_precision_adds_runs_only_where_needed():
     assert frame.attrs["imprecise"] == []
 
 
-def test_a_format_1_store_opens_and_its_rows_are_not_mixed_in(tmp_path, caplog):
+def test_a_format_1_store_opens_and_its_rows_are_not_mixed_in(tmp_path):
     old_store(tmp_path)
     assert read_store(tmp_path)[["duration", "voice_sent"]].values.tolist() == [["2s", 100]]
     frame = voipfec.sweep({}, runs=1, out=tmp_path, duration="2s")
     assert frame["mos"].notna().all()
+    assert len(read_store(tmp_path)) == 2
+
+
+def test_a_run_of_another_build_is_kept_and_made_again(tmp_path, caplog):
+    voipfec.sweep({}, runs=1, out=tmp_path, duration="2s")
+    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as store, store:
+        store.execute("UPDATE runs SET origin = json_set(origin, '$.build', '0')")
+    voipfec.sweep({}, runs=1, out=tmp_path, duration="2s")
     assert len(read_store(tmp_path)) == 2
     assert "the module's build" in caplog.text
 
