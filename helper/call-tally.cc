@@ -22,6 +22,7 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
     {
         m_network.Add(entry->transit < 0);
         m_bytes += entry->packet.size;
+        m_resent += entry->packet.kind == PacketKind::RETRANSMISSION ? 1 : 0;
         if (entry->packet.kind != PacketKind::VOICE)
         {
             continue;
@@ -84,6 +85,7 @@ CallTally::Measure(const std::vector<CodecInfo>& modes,
     Measures m;
     m.packetsSent = m_network.GetTotal();
     m.packetsReceived = m.packetsSent - m_network.GetLost();
+    m.packetsResent = m_resent;
     m.networkLoss = m_network.GetLoss();
     m.networkBurstRatio = m_network.GetBurstRatio();
     m.networkDelay = m_transit.Get();

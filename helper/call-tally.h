@@ -51,6 +51,7 @@ class CallTally
     LossRuns m_heard; ///< Each voice packet's slot, and each slot of a gap
     BurstGapCounter m_bursts;
     uint64_t m_bytes{0};
+    uint64_t m_resent{0};
     uint64_t m_recovered{0};
     uint64_t m_late{0};
     uint64_t m_gaps{0};

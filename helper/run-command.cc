@@ -7,6 +7,7 @@
 #include "voip-topology.h"
 
 #include "ns3/error-model.h"
+#include "ns3/voip-controller.h"
 #include "ns3/voip-impairment.h"
 #include "ns3/voip-schedule.h"
 #include "ns3/voip-text.h"
@@ -28,6 +29,7 @@ DescribeRun()
            "  voip-fec run --topology=dumbbell:cross=tcp --calls=10 --codec=g729a --talk=p59\n"
            "  voip-fec run --loss=10% --lossy-links=1 --duration=10min --RngRun=7 --json\n"
            "  voip-fec run --trace=call.pcap --base-delay=40ms --fec=rs:data=5,parity=2\n"
+           "  voip-fec run --schedule=path.csv --control=planner --max-rate=200kbps --decisions\n"
            "  voip-fec run --speech=in.wav --heard=out.wav --codec=g729a --loss=5%\n"
            "\nA component is written kind:key=value,... and values carry units (20ms, 10%, "
            "64kbps).\n"
@@ -40,7 +42,8 @@ DescribeRun()
            DescribeComponents(ErrorModel::GetTypeId()) +
            "\n--jitter (or none; join several with ;)\n" +
            DescribeComponents(Impairment::GetTypeId()) + "\n--playout\n" +
-           DescribeComponents(PlayoutPolicy::GetTypeId()) + DescribeSpeechOptions();
+           DescribeComponents(PlayoutPolicy::GetTypeId()) + "\n--control (or none)\n" +
+           DescribeComponents(Controller::GetTypeId()) + DescribeSpeechOptions();
 }
 
 std::shared_ptr<const TraceReplay>
@@ -118,6 +121,17 @@ MakeScenario(Arguments& arguments)
     scenario.jitter = arguments.Get("jitter");
     scenario.lossyLinks = arguments.Get("lossy-links");
     scenario.playout = arguments.Get("playout");
+    scenario.control = arguments.Get("control");
+    scenario.retransmit = arguments.IsOn("retransmit");
+    scenario.rtcp = arguments.IsOn("rtcp");
+    if (arguments.Has("report-interval"))
+    {
+        scenario.reportInterval = arguments.Parse("report-interval", [](const std::string& text) {
+            return ParseTime(text);
+        });
+    }
+    scenario.maxRate = arguments.Get("max-rate");
+    scenario.decisions = arguments.IsOn("decisions");
     scenario.scoring = GetScoring(arguments);
     scenario.pcap = arguments.Get("pcap");
     scenario.spurts = arguments.IsOn("spurts");
@@ -202,6 +216,10 @@ ExecuteRun(const Arguments& given)
     {
         AddList(monitor, &CallResult::spurts, "spurts", {}, json, report);
     }
+    if (scenario.decisions)
+    {
+        AddList(monitor, &CallResult::decisions, "decisions", {}, json, report);
+    }
     if (scenario.packetLog && !arguments.Has("out"))
     {
         AddList(monitor, &CallResult::packets, "packets", {}, json, report);
@@ -243,11 +261,17 @@ MakeRunCommand()
         {"schedule", "A table of time_s,loss_pct,burst_ratio,delay_ms for the whole path"},
         {"trace", "A capture or trace as the path; the defaults are then direct and its length"},
         {"playout", "The playout buffer", initial.playout},
+        {"control", "What adapts the scheme to the receiver's reports", initial.control},
+        {"max-rate", "Limit on each call's rate at the IP layer, without RTCP"},
+        {"retransmit", "Resend lost packets that can still be played", "false", Option::FLAG},
+        {"rtcp", "Send RTCP even without --control or --retransmit", "false", Option::FLAG},
+        {"report-interval", "Time between RTCP reports; 1s if not given"},
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},
         {"windows", "Print each window's results too", "", Option::SWITCH},
         {"spurts", "List each talk-spurt too", "", Option::SWITCH},
         {"packet-log", "List each packet too; with --out, only in packets.csv", "", Option::SWITCH},
+        {"decisions", "List the controller's decisions too", "", Option::SWITCH},
         {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
     };
     AddSpeechOptions(options);

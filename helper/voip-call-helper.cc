@@ -71,7 +71,7 @@ SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue
     {
         Reject("the helper sets ", name, " itself: use Set", name);
     }
-    if (name == "Call" || name == "Remote")
+    if (name == "Call" || name == "Remote" || name == "Feedback")
     {
         Reject("the helper sets ", name, " itself, in Install");
     }
@@ -103,12 +103,14 @@ SetChecked(ObjectFactory& factory, const std::string& name, const AttributeValue
 void
 Call::TraceConnect(const std::string& name, const CallbackBase& sink) const
 {
-    if (!sender->TraceConnectWithoutContext(name, sink) &&
-        !receiver->TraceConnectWithoutContext(name, sink) &&
-        !meter->TraceConnectWithoutContext(name, sink))
+    for (const auto& part : GetParts())
     {
-        Reject("a call has no trace source '", name, "'");
+        if (part->TraceConnectWithoutContext(name, sink))
+        {
+            return;
+        }
     }
+    Reject("a call has no trace source '", name, "'");
 }
 
 CallHelper::CallHelper()
@@ -236,6 +238,7 @@ CallHelper::Install(Ptr<Node> from,
     // The meter goes first, so that a call that it refuses is on no node.
     call.sender->SetNode(from);
     call.receiver->SetNode(to);
+    InstallFeedback(call);
     call.meter->Attach(call.sender, call.receiver, m_scorer);
     to->AddApplication(call.receiver);
     from->AddApplication(call.sender);

@@ -11,6 +11,8 @@
 namespace ns3::voip
 {
 
+class Controller;
+
 /// One direction of a call.
 struct Call
 {
@@ -19,7 +21,13 @@ struct Call
         return meter->GetResult();
     }
 
-    /// Connects @p sink to the trace source @p name of the sender, the receiver or the meter.
+    /// Makes @p controller steer the call, which must not have started, and turns its RTCP on.
+    void SetController(Ptr<Controller> controller) const;
+
+    /// @return the sender, the receiver, the meter, and both ends' feedback if there is any
+    std::vector<Ptr<Object>> GetParts() const;
+
+    /// Connects @p sink to the trace source @p name of the first of those that has it.
     /// @throws InputError if none of them has it
     void TraceConnect(const std::string& name, const CallbackBase& sink) const;
 
@@ -42,6 +50,17 @@ class CallHelper
     void SetTalk(const std::string& spec);
     void SetFec(const std::string& spec);
     void SetPlayout(const std::string& spec);
+
+    /// @name Feedback. Each of these but "none" and false turns RTCP on.
+    /// @{
+    void SetControl(const std::string& spec);
+    void SetRetransmit(bool on);
+    void SetRtcp(bool on);
+    void SetReportInterval(const Time& interval);
+    /// @}
+
+    /// Limits each call's rate at the IP layer, without its RTCP: "200kbps".
+    void SetMaxRate(const std::string& rate);
 
     /// Sets a G.107 parameter, or anything else that Scorer::Set takes.
     void SetScoring(const std::string& name, const std::string& value);
@@ -80,6 +99,8 @@ class CallHelper
     }
 
   private:
+    void InstallFeedback(const Call& call) const;
+
     ObjectFactory m_codec;
     ObjectFactory m_talk;
     ObjectFactory m_fec;
@@ -88,6 +109,10 @@ class CallHelper
     ObjectFactory m_sender;
     ObjectFactory m_receiver;
     ObjectFactory m_meter;
+    std::optional<ObjectFactory> m_control;
+    bool m_retransmit{false};
+    bool m_rtcp{false};
+    std::optional<Time> m_reportInterval;
     Scorer m_scorer;
     std::vector<Ptr<Sender>> m_senders;
     Monitor m_monitor;

@@ -12,6 +12,7 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-sender-feedback.h"
 
 #include <algorithm>
 #include <utility>
@@ -71,6 +72,11 @@ CallMeter::GetTypeId()
                           "Keep a record of each packet.",
                           BooleanValue(false),
                           MakeBooleanAccessor(&CallMeter::m_keepPackets),
+                          MakeBooleanChecker())
+            .AddAttribute("KeepDecisions",
+                          "Keep a record of each of the controller's decisions.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&CallMeter::m_keepDecisions),
                           MakeBooleanChecker())
             .AddTraceSource("Lost",
                             "A voice packet is still missing a second after its playout time. "
@@ -146,6 +152,11 @@ CallMeter::NotifyActive(bool before, bool active)
         return;
     }
     Describe();
+    if (const auto feedback = m_sender->GetFeedback())
+    {
+        feedback->TraceConnectWithoutContext("Decision",
+                                             MakeCallback(&CallMeter::NotifyDecision, this));
+    }
     m_start = m_firstOpen = m_announced = m_announcedWindow = NowNs();
     Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
 }
@@ -166,6 +177,16 @@ CallMeter::NotifyCodec(const CodecInfo& codec)
     if (known == m_modes.end())
     {
         m_modes.push_back(codec);
+    }
+}
+
+void
+CallMeter::NotifyDecision(const Decision& decision)
+{
+    m_result.settingChanges += decision.changed ? 1 : 0;
+    if (m_keepDecisions)
+    {
+        m_result.decisions.push_back(decision);
     }
 }
 

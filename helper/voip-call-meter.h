@@ -32,6 +32,11 @@ class CallMeter : public Object
     /// Starts to measure. Both applications must be on their nodes, and not yet started.
     void Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scorer = {});
 
+    const Scorer& GetScorer() const
+    {
+        return m_scorer;
+    }
+
     /// @return the call so far. It can be read at any time, also after Simulator::Destroy.
     CallResult GetResult() const;
 
@@ -45,6 +50,7 @@ class CallMeter : public Object
     void NotifyActive(bool before, bool active);
     void NotifySent(const PacketEvent& packet);
     void NotifyCodec(const CodecInfo& codec);
+    void NotifyDecision(const Decision& decision);
     void NotifyReceived(const PacketEvent& packet);
     void NotifyDiscarded(Ptr<const Packet> packet);
     void NotifyRepaired(const VoiceFrame& frame);
@@ -67,6 +73,7 @@ class CallMeter : public Object
     std::string m_label;
     bool m_keepSpurts{false};
     bool m_keepPackets{false};
+    bool m_keepDecisions{false};
 
     Ptr<Sender> m_sender;
     std::vector<CodecInfo> m_modes; ///< Each that the call has used

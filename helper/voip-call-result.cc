@@ -13,6 +13,7 @@ Measures::ToRecord() const
     return Record()
         .Add("packets_sent", packetsSent)
         .Add("packets_received", packetsReceived)
+        .Add("packets_resent", packetsResent)
         .Add("network_loss_pct", 100 * networkLoss)
         .Add("network_burst_ratio", networkBurstRatio)
         .Add("network_delay_ms", ToMs(networkDelay))
@@ -87,6 +88,7 @@ CallResult::ToRecord() const
         .Add("codec", codec)
         .Append(Measures::ToRecord())
         .Add("r_window_mean", rWindowMean)
+        .Add("setting_changes", settingChanges)
         .Add("voice_in_flight", voiceInFlight)
         .Add("packets_discarded", packetsDiscarded);
 }

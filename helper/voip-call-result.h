@@ -3,6 +3,7 @@
 #ifndef VOIP_CALL_RESULT_H
 #define VOIP_CALL_RESULT_H
 
+#include "ns3/voip-decision.h"
 #include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-record.h"
 #include "ns3/voip-scorer.h"
@@ -20,7 +21,8 @@ struct Measures
     /// @{
     uint64_t packetsSent{0};
     uint64_t packetsReceived{0};
-    double networkLoss{0}; ///< A fraction
+    uint64_t packetsResent{0}; ///< Of those sent
+    double networkLoss{0};     ///< A fraction
     double networkBurstRatio{1};
     Time networkDelay; ///< Mean, of the voice packets received
     Time jitter;       ///< Mean of RFC 3550's running estimate
@@ -100,9 +102,11 @@ struct CallResult : Measures
     uint64_t voiceInFlight{0};    ///< Sent, but with no fate yet, and so in no other figure
     uint64_t packetsDiscarded{0}; ///< Truncated, malformed or foreign datagrams on the port
     double rWindowMean{0};
+    uint64_t settingChanges{0};        ///< Of scheme or mode, by the controller
     std::vector<WindowResult> windows; ///< Those in which voice was sent
     std::vector<SpurtResult> spurts;   ///< With the meter's KeepSpurts
     std::vector<PacketResult> packets; ///< With its KeepPackets
+    std::vector<Decision> decisions;   ///< With its KeepDecisions
 
     /// @return every figure but the lists, under the names that the program prints
     Record ToRecord() const;

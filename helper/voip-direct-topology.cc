@@ -24,16 +24,17 @@ VOIP_REGISTER_COMPONENT(DirectTopology,
 namespace
 {
 
-/// Carries one call's packets across the links.
+/// Carries one call's packets across the links, to its Receiver or back to its Sender.
+template <typename End>
 class DirectPath
 {
   public:
-    DirectPath(std::vector<Topology::Link> links, bool back, const Time& delay, Receiver* receiver)
+    DirectPath(std::vector<Topology::Link> links, bool back, const Time& delay, End* end)
         : m_links(std::move(links)),
           m_back(back),
           m_delay(delay),
-          m_receiver(receiver),
-          m_context(receiver->GetNode()->GetId())
+          m_end(end),
+          m_context(end->GetNode()->GetId())
     {
     }
 
@@ -63,7 +64,7 @@ class DirectPath
                 return;
             }
         }
-        Simulator::ScheduleWithContext(m_context, delay, &Receiver::Receive, m_receiver, packet);
+        Simulator::ScheduleWithContext(m_context, delay, &End::Receive, m_end, packet);
     }
 
   private:
@@ -92,7 +93,7 @@ class DirectPath
     std::vector<Ptr<ImpairmentChain>> m_chains;
     std::vector<Ptr<ErrorModel>> m_losses;
     Time m_delay;
-    Receiver* m_receiver; ///< Its node owns it
+    End* m_end; ///< Its node owns it
     uint32_t m_context;
 };
 
@@ -153,6 +154,7 @@ DirectTopology::InstallCall(CallHelper& helper,
     Call call = Topology::InstallCall(helper, from, to, start, duration);
     call.receiver->SetAttribute("Port", UintegerValue(0));
     call.sender->SetTransport(DirectPath(GetLinks(), back, m_delay, PeekPointer(call.receiver)));
+    call.receiver->SetTransport(DirectPath(GetLinks(), !back, m_delay, PeekPointer(call.sender)));
     return call;
 }
 

@@ -120,6 +120,7 @@ Monitor::WriteCsv(const std::string& folder) const
         append("windows", result.windows);
         append("spurts", result.spurts);
         append("packets", result.packets);
+        append("decisions", result.decisions);
     }
     for (const auto& [name, text] : files)
     {

@@ -29,9 +29,8 @@ class Monitor
     /// @throws InputError if the file cannot be written
     void WriteJson(const std::string& path) const;
 
-    /// Writes calls.csv and windows.csv into @p folder, which is made if need be, and spurts.csv
-    /// and
-    /// packets.csv if the meters keep those.
+    /// Writes calls.csv and windows.csv into @p folder, which is made if need be, and
+    /// spurts.csv, packets.csv and decisions.csv if the meters keep those.
     /// @throws InputError if they cannot be written
     void WriteCsv(const std::string& folder) const;
 

@@ -52,6 +52,20 @@ MakeCallHelper(const Scenario& scenario)
     ForOption("talk", scenario.talk, [&] { helper.SetTalk(scenario.talk); });
     ForOption("fec", scenario.fec, [&] { helper.SetFec(scenario.fec); });
     ForOption("playout", scenario.playout, [&] { helper.SetPlayout(scenario.playout); });
+    ForOption("control", scenario.control, [&] { helper.SetControl(scenario.control); });
+    helper.SetRetransmit(scenario.retransmit);
+    helper.SetRtcp(scenario.rtcp);
+    if (const auto& interval = scenario.reportInterval)
+    {
+        ForOption("report-interval", FormatTime(*interval), [&] {
+            helper.SetReportInterval(*interval);
+        });
+    }
+    if (!scenario.maxRate.empty())
+    {
+        ForOption("max-rate", scenario.maxRate, [&] { helper.SetMaxRate(scenario.maxRate); });
+    }
+    helper.SetMeterAttribute("KeepDecisions", BooleanValue(scenario.decisions));
     helper.SetMeterAttribute("KeepSpurts", BooleanValue(scenario.spurts));
     helper.SetMeterAttribute("KeepPackets", BooleanValue(scenario.packetLog));
     for (const auto& setting : scenario.scoring)

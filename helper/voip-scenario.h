@@ -44,6 +44,11 @@ struct Scenario
     std::shared_ptr<const TraceReplay> trace; ///< It changes neither the topology nor the duration
     std::string playout{DEFAULT_PLAYOUT};
     std::map<std::string, std::string> scoring; ///< For Scorer::Set
+    std::string control{"none"};
+    bool retransmit{false};
+    bool rtcp{false};
+    std::optional<Time> reportInterval;
+    std::string maxRate; ///< Empty for no limit
     std::string speech;
     bool vad{true};
     std::string conceal{"codec"};
@@ -53,6 +58,7 @@ struct Scenario
     std::string pcap;
     bool spurts{false};
     bool packetLog{false};
+    bool decisions{false};
 
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;

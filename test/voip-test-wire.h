@@ -6,6 +6,7 @@
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-call-helper.h"
+#include "ns3/voip-rtcp.h"
 
 #include <functional>
 #include <map>
@@ -42,6 +43,7 @@ class Wire
         call = helper.Install(node, node, Ipv4Address("192.0.2.1"), Time(0), duration);
         call.receiver->SetAttribute("Port", UintegerValue(0));
         call.sender->SetTransport([this](Ptr<Packet> packet) { Carry(packet); });
+        call.receiver->SetTransport([this](Ptr<Packet> packet) { CarryBack(packet); });
         call.TraceConnect("Played", MakeCallback(&Wire::Check, this));
     }
 
@@ -63,6 +65,8 @@ class Wire
     }
 
     Call call;
+    Path back{Clean()}; ///< For the receiver's RTCP
+    Path rtcp{Clean()}; ///< For the sender's
     uint64_t played{0};
     uint64_t wrong{0}; ///< Packets played that differ from those sent, or played twice
 
@@ -72,14 +76,23 @@ class Wire
         CallTag tag;
         packet->PeekPacketTag(tag);
         const Bytes bytes = ToBytes(packet);
-        if (tag.kind == PacketKind::VOICE)
+        const bool control = RtcpPacket::Matches(bytes);
+        if (!control && tag.kind == PacketKind::VOICE)
         {
             // In every format the voice payload ends the packet.
             m_sent[ParseRtp(bytes)->header.timestamp] = bytes;
         }
-        for (const Time& delay : m_path(m_number++, tag))
+        for (const Time& delay : control ? rtcp(m_reports++, tag) : m_path(m_number++, tag))
         {
             Simulator::Schedule(delay, &Receiver::Receive, call.receiver, ToPacket(bytes));
+        }
+    }
+
+    void CarryBack(Ptr<const Packet> packet)
+    {
+        for (const Time& delay : back(m_replies++, CallTag()))
+        {
+            Simulator::Schedule(delay, &Sender::Receive, call.sender, packet);
         }
     }
 
@@ -96,6 +109,8 @@ class Wire
 
     Path m_path;
     uint64_t m_number{0};
+    uint64_t m_reports{0};
+    uint64_t m_replies{0};
     std::map<uint32_t, Bytes> m_sent;
 };
 

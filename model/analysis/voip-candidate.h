@@ -20,6 +20,12 @@ struct Candidate
               Ptr<FecScheme> scheme,
               uint32_t overhead);
 
+    /// @return whether it needs at most @p maxRate, in bit/s at the IP layer
+    bool Fits(double maxRate) const
+    {
+        return wireRate <= maxRate * (1 + 1e-12);
+    }
+
     std::string codecSpec;
     std::string fecSpec;
     CodecInfo codec;

@@ -151,7 +151,7 @@ Planner::Rank(const Predictor& predictor,
     std::vector<Choice> choices;
     for (const Candidate& candidate : m_candidates)
     {
-        if (candidate.wireRate > maxRate * (1 + 1e-12))
+        if (!candidate.Fits(maxRate))
         {
             continue;
         }

@@ -8,6 +8,7 @@
 #include "ns3/ipv6.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-rtcp.h"
 
 namespace ns3::voip
 {
@@ -82,21 +83,28 @@ void
 RtpPorts::Port::Read(Ptr<Socket> socket)
 {
     // A UDP socket announces each datagram as it comes.
-    const Ptr<Packet> packet = socket->Recv();
+    Address source;
+    const Ptr<Packet> packet = socket->RecvFrom(source);
     if (!packet)
     {
         return;
     }
     uint8_t header[RtpHeader::SIZE] = {};
     packet->CopyData(header, sizeof(header));
-    const auto owner = receivers.find(Read32(header + 8) & ~uint32_t{3});
+    const uint32_t ssrc = Read32(header + (RtcpPacket::Matches({header, sizeof(header)}) ? 4 : 8));
+    const auto owner = receivers.find(ssrc & ~uint32_t{3});
     if (owner != receivers.end())
     {
+        if (owner->second->NeedsTransport())
+        {
+            owner->second->SetTransport(
+                [socket, source](Ptr<Packet> reply) { socket->SendTo(reply, 0, source); });
+        }
         owner->second->Receive(packet);
         return;
     }
     // Nobody's datagram: every call on the port drops and counts it.
-    for (const auto& [ssrc, receiver] : receivers)
+    for (const auto& [voice, receiver] : receivers)
     {
         receiver->Receive(packet);
     }

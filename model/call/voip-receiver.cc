@@ -4,6 +4,7 @@
 
 #include "rtp-ports.h"
 #include "stream-clock.h"
+#include "voip-receiver-feedback.h"
 
 #include "ns3/log.h"
 #include "ns3/pointer.h"
@@ -54,6 +55,11 @@ Receiver::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&Receiver::m_playout),
                           MakePointerChecker<PlayoutPolicy>())
+            .AddAttribute("Feedback",
+                          "RTCP; none if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Receiver::m_feedback),
+                          MakePointerChecker<ReceiverFeedback>())
             .AddTraceSource("Rx",
                             "A voice or repair packet of the call has arrived.",
                             MakeTraceSourceAccessor(&Receiver::m_rxTrace),
@@ -91,8 +97,25 @@ Receiver::Receiver()
 Receiver::~Receiver() = default;
 
 void
+Receiver::SetTransport(std::function<void(Ptr<Packet>)> transport)
+{
+    m_transport = std::move(transport);
+}
+
+Ptr<ReceiverFeedback>
+Receiver::GetFeedback() const
+{
+    return m_feedback;
+}
+
+void
 Receiver::DoDispose()
 {
+    if (m_feedback)
+    {
+        m_feedback->Dispose();
+    }
+    m_transport = nullptr;
     m_buffer.reset();
     m_repairer.reset();
     Application::DoDispose();
@@ -122,8 +145,30 @@ Receiver::StartApplication()
     m_buffer.emplace(
         m_playout,
         codec.GetPacketTime(),
-        [this](const VoiceFrame& frame) { m_playedTrace(frame); },
-        [this](const VoiceFrame& frame) { m_lateTrace(frame); });
+        [this](const VoiceFrame& frame) {
+            if (m_feedback)
+            {
+                m_feedback->NotifyPlayed(frame.sequence);
+            }
+            m_playedTrace(frame);
+        },
+        [this](const VoiceFrame& frame) {
+            if (m_feedback)
+            {
+                m_feedback->NotifyLate();
+            }
+            m_lateTrace(frame);
+        });
+    if (m_feedback)
+    {
+        m_feedback->SetTransport([this](Ptr<Packet> packet) {
+            if (m_transport)
+            {
+                m_transport(packet);
+            }
+        });
+        m_feedback->Start(m_call, codec, m_playout, &*m_buffer);
+    }
     if (m_port != 0)
     {
         RtpPorts::Listen(GetNode(), m_port, m_call, this);
@@ -157,6 +202,10 @@ Receiver::Accept(Ptr<const Packet> packet)
 {
     m_datagram.resize(packet->GetSize());
     packet->CopyData(m_datagram.data(), packet->GetSize());
+    if (m_feedback && RtcpPacket::Matches(m_datagram))
+    {
+        return m_feedback->Receive(m_datagram);
+    }
     const auto rtp = ParseRtp(m_datagram);
     if (!rtp)
     {
@@ -183,6 +232,15 @@ Receiver::Accept(Ptr<const Packet> packet)
         announce(PacketKind::REPAIR);
         return true;
     }
+    if (header.ssrc == GetSsrc(m_call, PacketKind::RETRANSMISSION))
+    {
+        if (!Unwrap(*rtp))
+        {
+            return false;
+        }
+        announce(PacketKind::RETRANSMISSION);
+        return true;
+    }
     const auto voice = m_unpacker.Unpack(*rtp);
     auto frame = voice ? ToFrame(*voice) : std::nullopt;
     if (!frame)
@@ -190,6 +248,8 @@ Receiver::Accept(Ptr<const Packet> packet)
         return false;
     }
     announce(PacketKind::VOICE);
+    const int64_t sequence = frame->sequence;
+    const Time mediaTime = frame->mediaTime;
     m_buffer->Insert(std::move(*frame));
     if (m_inBand && !voice->header.marker && InBandScheme::HasCopy(voice->payload))
     {
@@ -200,6 +260,34 @@ Receiver::Accept(Ptr<const Packet> packet)
     }
     m_repairer->AddSource(*voice, m_restored);
     m_unpacker.Restore(m_packetTicks, *m_repairer, m_restored);
+    if (m_feedback)
+    {
+        PlayRestored(); // Or it would ask for those.
+        m_feedback->NotifyArrival(sequence, header.timestamp, mediaTime);
+    }
+    return true;
+}
+
+bool
+Receiver::Unwrap(const RtpView& packet)
+{
+    if (packet.header.payloadType != RETRANSMISSION_PAYLOAD_TYPE || packet.payload.size < 2)
+    {
+        return false;
+    }
+    RtpFields header = packet.header;
+    header.payloadType = m_payloadType;
+    header.sequence = Read16(packet.payload.data);
+    header.ssrc = GetSsrc(m_call, PacketKind::VOICE);
+    Bytes original;
+    WriteRtp(header, packet.payload.From(2), original);
+    const RtpView voice{header, packet.payload.From(2), original};
+    if (!ToFrame(voice))
+    {
+        return false;
+    }
+    m_repairer->AddSource(voice, m_restored);
+    m_restored.push_back(std::move(original));
     return true;
 }
 

@@ -15,6 +15,7 @@
 namespace ns3::voip
 {
 
+class ReceiverFeedback;
 class StreamClock;
 
 /// Listens: repairs the stream and plays it out. It knows only what comes over the wire.
@@ -29,6 +30,18 @@ class Receiver : public Application
     /// Takes the payload of a UDP datagram, as the socket does.
     void Receive(Ptr<const Packet> packet);
 
+    /// Says how RTCP gets back to the sender. With a Port, it goes to where the packets come from.
+    void SetTransport(std::function<void(Ptr<Packet>)> transport);
+
+    /// @return whether it has RTCP to send, and no way yet to send it
+    bool NeedsTransport() const
+    {
+        return m_feedback && !m_transport;
+    }
+
+    /// @return the receiver's RTCP; null if it has none
+    Ptr<ReceiverFeedback> GetFeedback() const;
+
   protected:
     void DoDispose() override;
 
@@ -38,6 +51,9 @@ class Receiver : public Application
 
     /// @return false if the datagram is truncated, malformed or not of this call
     bool Accept(Ptr<const Packet> packet);
+
+    /// @return whether @p packet holds a voice packet of this call, which is then in m_restored
+    bool Unwrap(const RtpView& packet);
 
     /// @return @p voice as a frame, unless it cannot be a voice packet of this call
     std::optional<VoiceFrame> ToFrame(const RtpView& voice);
@@ -51,6 +67,8 @@ class Receiver : public Application
     Ptr<Codec> m_codec;
     Ptr<FecScheme> m_fec;
     Ptr<PlayoutPolicy> m_playout;
+    Ptr<ReceiverFeedback> m_feedback;
+    std::function<void(Ptr<Packet>)> m_transport;
 
     uint8_t m_payloadType{0};
     std::vector<uint32_t> m_payloadSizes;

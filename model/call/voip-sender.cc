@@ -2,6 +2,8 @@
 
 #include "voip-sender.h"
 
+#include "voip-sender-feedback.h"
+
 #include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
 #include "ns3/integer.h"
@@ -13,7 +15,9 @@
 #include "ns3/uinteger.h"
 #include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-units.h"
 
+#include <limits>
 #include <utility>
 
 namespace ns3::voip
@@ -103,6 +107,16 @@ Sender::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&Sender::SetFec, &Sender::GetFec),
                           MakePointerChecker<FecScheme>())
+            .AddAttribute("Feedback",
+                          "RTCP, with any controller and retransmission; none if not set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Sender::m_feedback),
+                          MakePointerChecker<SenderFeedback>())
+            .AddAttribute("MaxRate",
+                          "The limit on all but RTCP, at the IP layer; 0 for none.",
+                          DataRateValue(DataRate(0)),
+                          MakeDataRateAccessor(&Sender::m_maxRate),
+                          MakeDataRateChecker())
             .AddTraceSource("Tx",
                             "A voice or repair packet is sent, with its RTP header and tag.",
                             MakeTraceSourceAccessor(&Sender::m_txTrace),
@@ -126,6 +140,8 @@ Sender::Sender()
     : m_random(CreateObject<UniformRandomVariable>())
 {
 }
+
+Sender::~Sender() = default;
 
 int64_t
 Sender::AssignStreams(int64_t stream)
@@ -206,8 +222,58 @@ Sender::SetTransport(std::function<void(Ptr<Packet>)> transport)
 }
 
 void
+Sender::Receive(Ptr<const Packet> packet)
+{
+    if (m_feedback)
+    {
+        m_feedback->Receive(packet);
+    }
+}
+
+void
+Sender::Read(Ptr<Socket> socket)
+{
+    if (const Ptr<Packet> packet = socket->Recv())
+    {
+        Receive(packet);
+    }
+}
+
+Ptr<SenderFeedback>
+Sender::GetFeedback() const
+{
+    return m_feedback;
+}
+
+double
+Sender::GetMaxRate() const
+{
+    return m_maxRate.GetBitRate() == 0 ? std::numeric_limits<double>::infinity()
+                                       : static_cast<double>(m_maxRate.GetBitRate());
+}
+
+void
+Sender::CheckRate(const Candidate& setting) const
+{
+    if (!setting.Fits(GetMaxRate()))
+    {
+        Reject(setting.codec.name,
+               " with the scheme ",
+               setting.fecSpec,
+               " needs ",
+               FormatRate(static_cast<uint64_t>(std::ceil(setting.wireRate))),
+               " at the IP layer, and max-rate is ",
+               FormatRate(m_maxRate.GetBitRate()));
+    }
+}
+
+void
 Sender::DoDispose()
 {
+    if (m_feedback)
+    {
+        m_feedback->Dispose();
+    }
     m_transport = nullptr;
     m_tick.Cancel();
     m_encoder.reset();
@@ -233,7 +299,14 @@ Sender::OpenSocket()
         Reject("node ", GetNode()->GetId(), " has no free UDP port for call ", m_call);
     }
     m_socket->Connect(m_remote);
-    m_socket->ShutdownRecv();
+    if (m_feedback)
+    {
+        m_socket->SetRecvCallback(MakeCallback(&Sender::Read, this));
+    }
+    else
+    {
+        m_socket->ShutdownRecv();
+    }
     // A packet that the socket refuses, for want of a route, is lost like any other.
     m_transport = [this](Ptr<Packet> packet) { m_socket->Send(packet); };
     if (m_tos != 0)
@@ -282,6 +355,11 @@ Sender::StartApplication()
     m_repair.ssrc = GetSsrc(m_call, PacketKind::REPAIR);
     m_repair.sequence = static_cast<uint16_t>(first(m_firstSequence));
     m_active = true;
+    if (m_feedback)
+    {
+        m_feedback->SetTransport([this](Ptr<Packet> packet) { m_transport(packet); });
+        m_feedback->Start(this, m_call, m_voice);
+    }
     // As an event of its own, so that a stop at the time of a packet always comes before it.
     m_tick = Simulator::ScheduleNow(&Sender::Tick, this);
 }
@@ -296,7 +374,12 @@ Sender::StopApplication()
         m_encoder->Flush(*this);
         m_encoder.reset();
     }
-    if (m_socket)
+    // With feedback the socket stays open, or reports on their way would raise ICMP errors.
+    if (m_feedback)
+    {
+        m_feedback->Stop();
+    }
+    else if (m_socket)
     {
         m_socket->Close();
     }
@@ -323,6 +406,10 @@ void
 Sender::Tick()
 {
     m_tick = Simulator::Schedule(m_packetTime, &Sender::Tick, this);
+    if (m_feedback)
+    {
+        m_feedback->NotifyPacketTime(m_voice.timestamp);
+    }
     const bool wasTalking = std::exchange(m_talking, Speak());
     m_repair.timestamp = m_voice.timestamp;
     if (m_talking)
@@ -330,7 +417,12 @@ Sender::Tick()
         m_voice.marker = !wasTalking && (m_speech ? m_speech->HasPauses() : m_talk->HasPauses());
         m_voice.Write(m_packet.data());
 
-        m_encoder->Push({m_voice, ByteView(m_packet).From(RtpHeader::SIZE), m_packet}, *this);
+        const RtpView voice{m_voice, ByteView(m_packet).From(RtpHeader::SIZE), m_packet};
+        if (m_feedback)
+        {
+            m_feedback->NotifyVoice(voice);
+        }
+        m_encoder->Push(voice, *this);
         ++m_voice.sequence;
     }
     else
@@ -344,6 +436,10 @@ Sender::Tick()
 void
 Sender::SendVoice(const RtpFields& header, ByteView payload, BlockPosition position)
 {
+    if (m_feedback)
+    {
+        m_feedback->NotifyPayloadSent(payload.size);
+    }
     Transmit(PacketKind::VOICE, header, payload, position);
 }
 

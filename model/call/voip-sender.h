@@ -7,6 +7,7 @@
 
 #include "ns3/address.h"
 #include "ns3/application.h"
+#include "ns3/data-rate.h"
 #include "ns3/socket.h"
 #include "ns3/traced-callback.h"
 #include "ns3/traced-value.h"
@@ -20,6 +21,9 @@
 namespace ns3::voip
 {
 
+struct Candidate;
+class SenderFeedback;
+
 /// Talks: sends voice and repair packets over UDP, a voice packet each packet time.
 class Sender : public Application, private FecSink
 {
@@ -30,6 +34,7 @@ class Sender : public Application, private FecSink
 
     static TypeId GetTypeId();
     Sender();
+    ~Sender() override;
 
     int64_t AssignStreams(int64_t stream); // NOLINT(modernize-use-override): virtual from ns-3.42
 
@@ -52,6 +57,18 @@ class Sender : public Application, private FecSink
     /// Hands each packet to @p transport instead of a socket. Call it before the start.
     void SetTransport(std::function<void(Ptr<Packet>)> transport);
 
+    /// Takes the payload of a UDP datagram, as the socket does.
+    void Receive(Ptr<const Packet> packet);
+
+    /// @return the sender's RTCP; null if it has none
+    Ptr<SenderFeedback> GetFeedback() const;
+
+    /// @return MaxRate in bit/s; infinite if there is no limit
+    double GetMaxRate() const;
+
+    /// @throws InputError if @p setting needs more than that
+    void CheckRate(const Candidate& setting) const;
+
     /// @return the bytes of IP and UDP header on each packet
     uint32_t GetHeaderOverhead() const;
 
@@ -59,12 +76,15 @@ class Sender : public Application, private FecSink
     void DoDispose() override;
 
   private:
+    friend class SenderFeedback;
+
     void StartApplication() override;
     void StopApplication() override;
     void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override;
     void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) override;
 
     void OpenSocket();
+    void Read(Ptr<Socket> socket);
     void Tick();
 
     /// Puts the next payload in m_packet. @return false in a pause
@@ -84,6 +104,8 @@ class Sender : public Application, private FecSink
     Ptr<VoiceSource> m_speech;
     Ptr<FecScheme> m_fec;
     CodecInfo m_info;
+    Ptr<SenderFeedback> m_feedback;
+    DataRate m_maxRate;
 
     Ptr<UniformRandomVariable> m_random;
     Ptr<Socket> m_socket;

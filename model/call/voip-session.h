@@ -31,6 +31,13 @@ GetSsrc(uint32_t call, PacketKind kind)
     return 0x10000000 + 4 * call + static_cast<uint32_t>(kind);
 }
 
+/// @return the SSRC that the call's receiver reports under
+constexpr uint32_t
+GetReceiverSsrc(uint32_t call)
+{
+    return GetSsrc(call, PacketKind::VOICE) + 3;
+}
+
 /// A packet as it leaves a sender or reaches a receiver.
 struct PacketEvent
 {

@@ -28,6 +28,11 @@ class BestRPlayout : public PlayoutPolicy
     Time StartSpurt() override;
     std::optional<Time> Adjust(const Time& offset) override;
 
+    bool FollowsRepairWait() const override
+    {
+        return true;
+    }
+
   private:
     /// @return whether no packet has been late, and those received have all taken much the same
     /// time

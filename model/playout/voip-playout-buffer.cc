@@ -77,6 +77,13 @@ PlayoutBuffer::Insert(VoiceFrame frame)
 }
 
 Time
+PlayoutBuffer::GetOffset(const Time& mediaTime) const
+{
+    return m_spurts.empty() ? Time()
+                            : const_cast<PlayoutBuffer*>(this)->FindSpurt(mediaTime).offset;
+}
+
+Time
 PlayoutBuffer::GetPause(const VoiceFrame& frame) const
 {
     const int64_t steps = std::max<int64_t>(frame.sequence - m_newest, 0);

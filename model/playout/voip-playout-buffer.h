@@ -47,6 +47,9 @@ class PlayoutBuffer
     /// @return whether a packet with this unwrapped sequence number would be a duplicate
     bool HasSeen(int64_t sequence) const;
 
+    /// @return the offset at which a packet with this timestamp would be played; zero at first
+    Time GetOffset(const Time& mediaTime) const;
+
     /// Takes a packet that has arrived or been restored. A duplicate is neither played nor late.
     void Insert(VoiceFrame frame);
 

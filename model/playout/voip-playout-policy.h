@@ -72,6 +72,12 @@ class PlayoutPolicy : public Object, public Validated
         return std::nullopt;
     }
 
+    /// @return whether it makes room when SetRepairWait changes in mid-call
+    virtual bool FollowsRepairWait() const
+    {
+        return false;
+    }
+
     /// @return how far into the future the buffer looks. If that is not zero, the policy is only
     ///         a bound: each talk-spurt is played late enough for its slowest packet.
     virtual Time GetLookAhead() const

@@ -60,6 +60,18 @@ class AmrFormat : public Codec
         return info;
     }
 
+    template <typename Type>
+    std::vector<Ptr<Codec>> CopyInEachMode(const Type* codec) const
+    {
+        std::vector<Ptr<Codec>> copies;
+        for (const Mode& mode : GetModes())
+        {
+            copies.push_back(CopyObject<Type>(Ptr<const Type>(codec)));
+            copies.back()->SetAttribute("Mode", DoubleValue(mode.kbps));
+        }
+        return copies;
+    }
+
   private:
     virtual const std::vector<Mode>& GetModes() const = 0;
     virtual const Mode& GetMode() const = 0;
@@ -97,6 +109,11 @@ class AmrCodec : public AmrFormat
         static TypeId tid =
             WithMode(MakeCodecType<AmrCodec, AmrFormat>("AmrCodec"), &AmrCodec::m_mode, 12.2);
         return tid;
+    }
+
+    std::vector<Ptr<Codec>> CreateModes() const override
+    {
+        return CopyInEachMode(this);
     }
 
   private:
@@ -137,6 +154,11 @@ class AmrWbCodec : public AmrFormat
                                      &AmrWbCodec::m_mode,
                                      12.65);
         return tid;
+    }
+
+    std::vector<Ptr<Codec>> CreateModes() const override
+    {
+        return CopyInEachMode(this);
     }
 
   private:

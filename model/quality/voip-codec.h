@@ -69,6 +69,12 @@ class Codec : public Object, public Validated
 
     void Validate() const override;
 
+    /// @return this codec in each mode that a sender may change to, by rising rate, if it has any
+    virtual std::vector<Ptr<Codec>> CreateModes() const
+    {
+        return {};
+    }
+
   private:
     /// @return every field but payloadBytes, before the attributes of this base class apply
     virtual CodecInfo Describe() const = 0;

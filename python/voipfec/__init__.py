@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .commands import versions as versions
     from .recording import record as record
     from .scripting import connect as connect
+    from .scripting import control as control
     from .scripting import load as load
     from .scripting import to_frame as to_frame
     from .sweeps import sweep as sweep
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "BuildError": "_build",
     "connect": "scripting",
+    "control": "scripting",
     "inspect": "commands",
     "load": "scripting",
     "plan": "commands",

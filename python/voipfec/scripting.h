@@ -9,6 +9,8 @@
 #include "ns3/trace-source-accessor.h"
 #include "ns3/traced-callback.h"
 #include "ns3/traced-value.h"
+#include "ns3/voip-call-helper.h"
+#include "ns3/voip-controller.h"
 
 #include <cstdlib>
 #include <cxxabi.h>
@@ -118,6 +120,24 @@ DescribeSource(const ns3::ObjectBase& object, const std::string& name)
     const std::string text = readable ? readable : mangled;
     std::free(readable);
     return text;
+}
+
+inline ns3::Object*
+GetPart(const ns3::voip::Call& call, size_t index)
+{
+    return PeekPointer(call.GetParts().at(index));
+}
+
+inline ns3::Ptr<ns3::voip::TracedController>
+CreateController()
+{
+    return ns3::CreateObject<ns3::voip::TracedController>();
+}
+
+inline void
+SetController(const ns3::voip::Call& call, const ns3::Ptr<ns3::voip::TracedController>& controller)
+{
+    call.SetController(controller);
 }
 
 } // namespace voipfec

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Cpp: TypeAlias = Any  # What cppyy makes at run time
 
 _MODULES = ("core", "network", "internet", "point-to-point", "applications")
+_EVENTS = ("on_start", "on_report", "on_timeout", "on_packet_time", "on_requests")
 _numbers = itertools.count()
 _sinks: dict[int, tuple[Callable[..., object], list[Cpp]]] = {}
 
@@ -115,7 +116,8 @@ def _owners(target: Cpp) -> list[Cpp]:
     """The objects whose trace sources `target` stands for."""
     ns = load()
     if isinstance(target, ns.voip.Call):
-        return [*_owners(target.sender), *_owners(target.receiver), *_owners(target.meter)]
+        bridge = _loader.interpreter().gbl.voipfec
+        return [bridge.GetPart(target, i) for i in range(len(target.GetParts()))]
     if isinstance(target, ns.ObjectBase):
         if target:
             return [target]
@@ -173,6 +175,26 @@ def connect(target: Cpp, name: str, function: Callable[..., object]) -> None:
                 return
     known = ", ".join(source for owner in owners for source in _source_names(owner))
     raise ValueError(f"there is no trace source {name!r}: there are {known or 'none'}")
+
+
+def control(call: Cpp, controller: object) -> None:
+    """Lets a Python object steer a call that has not started.
+
+    It has any of on_start(call), on_report(call, report), on_timeout(call), on_packet_time(call)
+    and on_requests(call), where `call` is the C++ CallControl.
+    """
+    if not isinstance(call, load().voip.Call):
+        raise ValueError(f"{call!r} is not a call: give what CallHelper.Install returns")
+    given = [name for name in dir(controller) if name.startswith("on_")]
+    if not given or not set(given) <= set(_EVENTS):
+        raise ValueError(
+            f"{controller!r} has {', '.join(given) or 'no on_ method'}: "
+            f"a controller's methods are {', '.join(_EVENTS)}"
+        )
+    traced = _loader.interpreter().gbl.voipfec.CreateController()
+    for name in given:
+        connect(traced, name[3:].title().replace("_", ""), getattr(controller, name))
+    _loader.interpreter().gbl.voipfec.SetController(call, traced)
 
 
 def _results(source: Cpp) -> Iterator[Cpp]:

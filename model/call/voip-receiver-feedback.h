@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_RECEIVER_FEEDBACK_H
+#define VOIP_RECEIVER_FEEDBACK_H
+
+#include "voip-rtcp-agent.h"
+
+#include "ns3/voip-playout-buffer.h"
+
+#include <map>
+#include <memory>
+
+namespace ns3::voip
+{
+
+class ReceptionMeter;
+
+/// A receiver's RTCP: it reports, asks for lost packets, and tells the playout policy what the
+/// sender's reports say.
+class ReceiverFeedback : public RtcpAgent
+{
+  public:
+    static TypeId GetTypeId();
+    ReceiverFeedback();
+    ~ReceiverFeedback() override;
+
+    /// @name What the receiver tells it
+    /// @{
+    void Start(uint32_t call,
+               const CodecInfo& codec,
+               Ptr<PlayoutPolicy> policy,
+               const PlayoutBuffer* buffer);
+
+    /// @return false if @p datagram is malformed or not from the call's sender
+    bool Receive(ByteView datagram);
+
+    /// Comes once the packet, and all that it has restored, are in the buffer.
+    void NotifyArrival(int64_t sequence, uint32_t timestamp, const Time& mediaTime);
+
+    void NotifyPlayed(int64_t sequence);
+    void NotifyLate();
+    /// @}
+
+  private:
+    struct Missing
+    {
+        Time latest; ///< The latest media time that it can have
+        Time askAt;
+    };
+
+    void DoDispose() override;
+
+    /// Keeps the reports going.
+    void NotifyAlive();
+
+    void Tick();
+
+    /// @return the receiver report that every packet begins with
+    RtcpPacket Begin();
+
+    void Ask(uint32_t timestamp, const Time& mediaTime);
+
+    bool m_request{false};
+
+    uint32_t m_call{0};
+    uint32_t m_clockRate{0};
+    Time m_packetTime;
+    Ptr<PlayoutPolicy> m_policy;
+    const PlayoutBuffer* m_buffer{nullptr};
+    std::unique_ptr<ReceptionMeter> m_meter;
+    std::map<int64_t, Missing> m_missing;
+    uint64_t m_senderTime{0};
+    std::optional<Time> m_roundTrip;
+    std::optional<Time> m_leastRoundTrip;
+    Time m_lastHeard;
+    bool m_over{false};
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_RECEIVER_FEEDBACK_H

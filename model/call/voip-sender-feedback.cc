@@ -1,0 +1,364 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-sender-feedback.h"
+
+#include "resend-store.h"
+#include "voip-sender.h"
+
+#include "ns3/boolean.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/voip-in-band-scheme.h"
+#include "ns3/voip-input-error.h"
+
+namespace ns3::voip
+{
+
+NS_OBJECT_ENSURE_REGISTERED(SenderFeedback);
+
+TypeId
+SenderFeedback::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::voip::SenderFeedback")
+            .SetParent<RtcpAgent>()
+            .SetGroupName("VoipFec")
+            .AddConstructor<SenderFeedback>()
+            .AddAttribute("Controller",
+                          "What steers the call; if not set, its setting never changes.",
+                          PointerValue(),
+                          MakePointerAccessor(&SenderFeedback::m_controller),
+                          MakePointerChecker<Controller>())
+            .AddAttribute("FecName",
+                          "What decisions call the scheme that the sender starts with.",
+                          StringValue("initial"),
+                          MakeStringAccessor(&SenderFeedback::m_fec),
+                          MakeStringChecker())
+            .AddAttribute("Retransmit",
+                          "Keep packets to resend, and ask the receiver's buffer to wait for them.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&SenderFeedback::m_retransmit),
+                          MakeBooleanChecker())
+            .AddAttribute("MaxResendWait",
+                          "The longest that the buffer is asked to wait for a retransmission.",
+                          TimeValue(MilliSeconds(200)),
+                          MakeTimeAccessor(&SenderFeedback::m_maxResendWait),
+                          MakeTimeChecker(Seconds(0), Seconds(10)))
+            .AddAttribute(
+                "ResendMargin",
+                "How much earlier than needed a retransmission must be expected to arrive.",
+                TimeValue(MilliSeconds(5)),
+                MakeTimeAccessor(&SenderFeedback::m_resendMargin),
+                MakeTimeChecker(Seconds(0), Seconds(10)))
+            .AddTraceSource("Report",
+                            "A report has arrived from the receiver.",
+                            MakeTraceSourceAccessor(&SenderFeedback::m_reportTrace),
+                            "ns3::voip::ReceptionReport::TracedCallback")
+            .AddTraceSource("Decision",
+                            "The controller has changed or confirmed the setting.",
+                            MakeTraceSourceAccessor(&SenderFeedback::m_decisionTrace),
+                            "ns3::voip::Decision::TracedCallback");
+    return tid;
+}
+
+SenderFeedback::SenderFeedback() = default;
+SenderFeedback::~SenderFeedback() = default;
+
+void
+SenderFeedback::DoDispose()
+{
+    m_sender = nullptr;
+    m_controller = nullptr;
+    m_store.reset();
+    RtcpAgent::DoDispose();
+}
+
+void
+SenderFeedback::Start(Sender* sender, uint32_t call, const RtpFields& first)
+{
+    m_sender = sender;
+    m_call = call;
+    m_overhead = sender->GetHeaderOverhead();
+    m_maxRate = sender->GetMaxRate();
+    m_resendSequence = first.sequence;
+    m_sent.timestamp = first.timestamp;
+    m_lastPacketTime = m_lastReport = Simulator::Now();
+    m_codecs = sender->GetCodec()->CreateModes();
+    if (m_codecs.empty())
+    {
+        m_codecs = {sender->GetCodec()};
+    }
+    for (const auto& codec : m_codecs)
+    {
+        m_modes.push_back(codec->GetInfo());
+        if (m_modes.back().name == sender->GetCodecInfo().name)
+        {
+            m_mode = static_cast<uint32_t>(m_modes.size() - 1);
+        }
+    }
+    m_settings.emplace(
+        std::pair(m_fec, m_mode),
+        Setting{sender->GetFec(),
+                {GetCodec().name, GetCodec(), m_fec, sender->GetFec(), GetOverhead()}});
+    if (!m_controller)
+    {
+        m_controller = CreateObject<Controller>();
+    }
+    if (m_retransmit || m_controller->NeedsRequests())
+    {
+        m_store = std::make_unique<ResendStore>(GetCodec(), GetOverhead());
+    }
+    m_controller->CheckCodec(GetCodec());
+    m_controller->OnStart(*this);
+    m_sender->CheckRate(Describe(m_fec, m_mode));
+    Tick();
+}
+
+void
+SenderFeedback::NotifyPacketTime(uint32_t timestamp)
+{
+    m_sent.timestamp = timestamp;
+    m_lastPacketTime = Simulator::Now();
+    m_controller->OnPacketTime(*this);
+}
+
+void
+SenderFeedback::NotifyVoice(const RtpView& voice)
+{
+    if (m_store)
+    {
+        m_store->Add(voice, m_mode);
+    }
+}
+
+void
+SenderFeedback::NotifyPayloadSent(size_t bytes)
+{
+    ++m_sent.packets;
+    m_sent.octets += static_cast<uint32_t>(bytes);
+}
+
+void
+SenderFeedback::Stop()
+{
+    if (m_sender)
+    {
+        m_timer.Cancel();
+        SendReport(true);
+        m_sender = nullptr;
+        m_store.reset();
+    }
+}
+
+void
+SenderFeedback::Tick()
+{
+    m_timer = Simulator::Schedule(m_interval, &SenderFeedback::Tick, this);
+    SendReport(false);
+    if (!m_timedOut && Simulator::Now() - m_lastReport > m_interval * TIMEOUT_INTERVALS)
+    {
+        m_timedOut = true;
+        m_controller->OnTimeout(*this);
+    }
+}
+
+void
+SenderFeedback::SendReport(bool bye)
+{
+    const Time now = Simulator::Now();
+    m_announced = GetRepairWait();
+    RtcpPacket packet;
+    packet.ssrc = GetSsrc(m_call, PacketKind::VOICE);
+    packet.peer = GetReceiverSsrc(m_call);
+    packet.sender = m_sent;
+    packet.sender->ntpTime = ToNtp(now);
+    packet.sender->timestamp += static_cast<uint32_t>((now - m_lastPacketTime).GetNanoSeconds() *
+                                                      GetCodec().clockRate / 1000000000);
+    packet.echo = GetEcho();
+    packet.repairWait = static_cast<uint32_t>(m_announced->GetMicroSeconds());
+    packet.bye = bye;
+    Send(packet);
+}
+
+void
+SenderFeedback::Receive(Ptr<const Packet> datagram)
+{
+    Bytes bytes(datagram->GetSize());
+    datagram->CopyData(bytes.data(), datagram->GetSize());
+    const auto packet = RtcpPacket::Parse(bytes);
+    if (!m_sender || !packet || packet->ssrc != GetReceiverSsrc(m_call))
+    {
+        return;
+    }
+    Hear(packet->referenceTime.value_or(0));
+    const bool report = m_path.Add(*packet, Simulator::Now(), GetCodec().clockRate);
+    const auto trip = m_path.GetSafeRoundTrip();
+    if (m_retransmit && trip)
+    {
+        // The loss shows with the next packet. Small changes would move the buffer for nothing.
+        const Time packetTime = GetCodec().GetPacketTime();
+        const Time wait = *trip + m_resendMargin + packetTime;
+        if (Abs(wait - m_resendWait) > packetTime / 2)
+        {
+            m_resendWait = wait;
+            Announce();
+        }
+    }
+    if (report)
+    {
+        m_lastReport = Simulator::Now();
+        m_timedOut = false;
+        m_reportTrace(m_path.GetReports().back());
+        m_controller->OnReport(*this, m_path.GetReports().back());
+    }
+    if (m_store && trip && !packet->requests.empty())
+    {
+        m_store->Ask(*packet, *trip + m_resendMargin);
+        m_controller->OnRequests(*this);
+    }
+}
+
+Time
+SenderFeedback::GetRepairWait()
+{
+    const Time wait = Describe(m_fec, m_mode).repairWait;
+    return m_resendWait <= m_maxResendWait ? Max(wait, m_resendWait) : wait;
+}
+
+void
+SenderFeedback::Announce()
+{
+    if (m_announced && *m_announced != GetRepairWait())
+    {
+        SendReport(false);
+    }
+}
+
+const std::vector<CodecInfo>&
+SenderFeedback::GetModes() const
+{
+    return m_modes;
+}
+
+uint32_t
+SenderFeedback::GetMode() const
+{
+    return m_mode;
+}
+
+const std::string&
+SenderFeedback::GetFec() const
+{
+    return m_fec;
+}
+
+uint32_t
+SenderFeedback::GetOverhead() const
+{
+    return m_overhead;
+}
+
+double
+SenderFeedback::GetMaxRate() const
+{
+    return m_maxRate;
+}
+
+const SenderFeedback::Setting&
+SenderFeedback::FindSetting(const std::string& fec, uint32_t mode)
+{
+    if (const auto known = m_settings.find({fec, mode}); known != m_settings.end())
+    {
+        return known->second;
+    }
+    if (mode >= m_modes.size())
+    {
+        Reject(GetCodec().name, " has no mode ", mode, ": the last is ", m_modes.size() - 1);
+    }
+    return InContext(
+               fec + " with " + m_modes[mode].name,
+               [&] {
+                   // The scheme that the sender started with need not have a name that parses.
+                   const auto same = m_settings.lower_bound({fec, 0});
+                   const Ptr<FecScheme> scheme =
+                       same != m_settings.end() && same->first.first == fec
+                           ? same->second.scheme
+                           : CreateComponent<FecScheme>(fec);
+                   return m_settings
+                       .emplace(
+                           std::pair(fec, mode),
+                           Setting{scheme,
+                                   {m_modes[mode].name, m_modes[mode], fec, scheme, GetOverhead()}})
+                       .first;
+               })
+        ->second;
+}
+
+const Candidate&
+SenderFeedback::Describe(const std::string& fec, uint32_t mode)
+{
+    return FindSetting(fec, mode).candidate;
+}
+
+void
+SenderFeedback::Decide(const std::string& fec, uint32_t mode, const std::string& reason)
+{
+    if (!m_sender)
+    {
+        Reject("call ", m_call, " is not under way");
+    }
+    const bool changed = fec != m_fec || mode != m_mode;
+    if (changed)
+    {
+        const Setting& setting = FindSetting(fec, mode);
+        m_sender->CheckRate(setting.candidate);
+        if (fec != m_fec && DynamicCast<InBandScheme>(setting.scheme))
+        {
+            Reject("a receiver cannot follow a change to in-band FEC");
+        }
+        if (mode != m_mode)
+        {
+            m_sender->SetCodec(m_codecs[mode]);
+        }
+        if (fec != m_fec)
+        {
+            m_sender->SetFec(setting.scheme);
+        }
+        m_fec = fec;
+        m_mode = mode;
+        Announce();
+    }
+    m_decisionTrace({m_call, Simulator::Now(), m_fec, GetCodec().name, changed, reason});
+}
+
+std::vector<Request>
+SenderFeedback::GetRequests()
+{
+    return m_store ? m_store->GetRequests() : std::vector<Request>();
+}
+
+double
+SenderFeedback::GetSpareBytes()
+{
+    return (GetMaxRate() - Describe(m_fec, m_mode).wireRate) / 8 -
+           static_cast<double>(m_store ? m_store->GetRecentBytes() : 0);
+}
+
+bool
+SenderFeedback::Resend(uint16_t sequence)
+{
+    const ResendStore::Stored* stored = m_store ? m_store->Take(sequence) : nullptr;
+    if (!stored)
+    {
+        return false;
+    }
+    RtpFields header = stored->header;
+    header.payloadType = RETRANSMISSION_PAYLOAD_TYPE;
+    header.ssrc = GetSsrc(m_call, PacketKind::RETRANSMISSION);
+    header.sequence = m_resendSequence++;
+    m_sender->Transmit(PacketKind::RETRANSMISSION, header, stored->payload, {sequence, 0});
+    return true;
+}
+
+} // namespace ns3::voip

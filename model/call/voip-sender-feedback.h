@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SENDER_FEEDBACK_H
+#define VOIP_SENDER_FEEDBACK_H
+
+#include "voip-rtcp-agent.h"
+
+#include "ns3/voip-controller.h"
+#include "ns3/voip-decision.h"
+
+#include <map>
+#include <memory>
+
+namespace ns3::voip
+{
+
+class ResendStore;
+class Sender;
+
+/// A sender's RTCP: it sends sender reports, hands the receiver's to a controller, and does as
+/// that decides.
+class SenderFeedback : public RtcpAgent, private CallControl
+{
+  public:
+    static TypeId GetTypeId();
+    SenderFeedback();
+    ~SenderFeedback() override;
+
+    /// Takes the payload of a UDP datagram from the receiver.
+    void Receive(Ptr<const Packet> packet);
+
+    const PathEstimator& GetPath() const override
+    {
+        return m_path;
+    }
+
+    /// @name What the sender tells it
+    /// @{
+    void Start(Sender* sender, uint32_t call, const RtpFields& first);
+    void NotifyPacketTime(uint32_t timestamp);
+    void NotifyVoice(const RtpView& voice);
+    void NotifyPayloadSent(size_t bytes);
+    void Stop();
+    /// @}
+
+  private:
+    struct Setting
+    {
+        Ptr<FecScheme> scheme;
+        Candidate candidate;
+    };
+
+    void DoDispose() override;
+
+    const std::vector<CodecInfo>& GetModes() const override;
+    uint32_t GetMode() const override;
+    const std::string& GetFec() const override;
+    uint32_t GetOverhead() const override;
+    double GetMaxRate() const override;
+    const Candidate& Describe(const std::string& fec, uint32_t mode) override;
+    void Decide(const std::string& fec, uint32_t mode, const std::string& reason) override;
+    std::vector<Request> GetRequests() override;
+    double GetSpareBytes() override;
+    bool Resend(uint16_t sequence) override;
+
+    const Setting& FindSetting(const std::string& fec, uint32_t mode);
+
+    /// @return how long the receiver should wait for a lost packet
+    Time GetRepairWait();
+
+    /// Tells the receiver at once if that has changed.
+    void Announce();
+
+    void Tick();
+    void SendReport(bool bye);
+
+    Ptr<Controller> m_controller;
+    std::string m_fec;
+    bool m_retransmit{false};
+    Time m_maxResendWait;
+    Time m_resendMargin;
+
+    Sender* m_sender{nullptr}; ///< It owns this. Null unless the call is under way.
+    uint32_t m_call{0};
+    uint32_t m_overhead{0};
+    double m_maxRate{0};
+    std::vector<Ptr<Codec>> m_codecs;
+    std::vector<CodecInfo> m_modes;
+    uint32_t m_mode{0};
+    std::map<std::pair<std::string, uint32_t>, Setting> m_settings;
+    PathEstimator m_path;
+    std::unique_ptr<ResendStore> m_store;
+    uint16_t m_resendSequence{0};
+    RtcpPacket::SenderInfo m_sent; ///< Its timestamp is that of m_lastPacketTime
+    Time m_lastPacketTime;
+    Time m_lastReport;
+    Time m_resendWait;
+    std::optional<Time> m_announced;
+    bool m_timedOut{false};
+
+    TracedCallback<const ReceptionReport&> m_reportTrace;
+    TracedCallback<const Decision&> m_decisionTrace;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_SENDER_FEEDBACK_H
