@@ -44,24 +44,28 @@ def _compare_times(a: Cpp, test: Callable[[int, int], bool], b: object) -> objec
     return test(a.GetTimeStep(), b.GetTimeStep())
 
 
-def _refuse_with_value_error(kind: Cpp, name: str) -> None:
-    """cppyy reports whatever a constructor throws as a TypeError that lists every overload."""
-    gbl = _loader.interpreter().gbl
-    # cppyy needs its own constructor in a class that Python may derive from.
-    if issubclass(kind, gbl.ns3.ObjectBase) or issubclass(kind, gbl.std.exception):
-        return
-    construct = kind.__init__
-
-    def checked(self: Cpp, *arguments: object, **keywords: object) -> None:
+def _with_value_error(method: Cpp) -> Callable[..., object]:
+    def checked(self: Cpp, *arguments: object, **keywords: object) -> object:
         try:
-            construct(self, *arguments, **keywords)
+            return method(self, *arguments, **keywords)
         except TypeError as error:
             if refusal := re.search(r"InputError: (.*)", str(error)):
                 raise ValueError(refusal[1]) from None
             raise
 
-    checked.__doc__ = construct.__doc__
-    kind.__init__ = checked
+    checked.__doc__ = method.__doc__
+    return checked
+
+
+def _refuse_with_value_error(kind: Cpp, name: str) -> None:
+    """cppyy reports whatever one of several overloads throws as a TypeError that lists them all."""
+    gbl = _loader.interpreter().gbl
+    # cppyy needs its own methods in a class that Python may derive from.
+    if issubclass(kind, gbl.ns3.ObjectBase) or issubclass(kind, gbl.std.exception):
+        return
+    for overloaded in ("__init__", "Add", "Decide", "Install"):
+        if method := vars(kind).get(overloaded):
+            setattr(kind, overloaded, _with_value_error(method))
 
 
 def _notify(number: int) -> None:

@@ -18,7 +18,7 @@ def ns():
 class Pair:
     """A protected 10 s call over one lossy link."""
 
-    def __init__(self, ns):
+    def __init__(self, ns, configure=lambda helper: None):
         self.nodes = ns.NodeContainer()
         self.nodes.Create(2)
         ns.InternetStackHelper().Install(self.nodes)
@@ -32,6 +32,7 @@ class Pair:
         loss.AssignStreams(0)
         self.helper = ns.voip.CallHelper()
         self.helper.SetFec("rs:data=5,parity=2")
+        configure(self.helper)
         self.ends = self.nodes.Get(0), self.nodes.Get(1)
         self.call = self.helper.Install(*self.ends, ns.Seconds(0), ns.Seconds(10))
 

@@ -17,7 +17,17 @@ from typing import Any
 from .. import _loader, commands, scripting
 from .messages import Record, Reply, Request, SettingError, Setup, unknown
 
-_NOT_FOR_SWEEPS = ("out", "pcap", "heard", "lost-audio", "spoken", "json", "windows", "decisions", "dry-run")
+_NOT_FOR_SWEEPS = (
+    "out",
+    "pcap",
+    "heard",
+    "lost-audio",
+    "spoken",
+    "json",
+    "windows",
+    "decisions",
+    "dry-run",
+)
 
 
 @cache
