@@ -116,10 +116,14 @@ def load(*modules: str) -> Cpp:
     return ns
 
 
+def _is_call(target: Cpp) -> bool:
+    return isinstance(target, load().voip.Call) and bool(target.sender and target.meter)
+
+
 def _owners(target: Cpp) -> list[Cpp]:
     """The objects whose trace sources `target` stands for."""
     ns = load()
-    if isinstance(target, ns.voip.Call):
+    if _is_call(target):
         bridge = _loader.interpreter().gbl.voipfec
         return [bridge.GetPart(target, i) for i in range(len(target.GetParts()))]
     if isinstance(target, ns.ObjectBase):
@@ -187,7 +191,7 @@ def control(call: Cpp, controller: object) -> None:
     It has any of on_start(call), on_report(call, report), on_timeout(call), on_packet_time(call)
     and on_requests(call), where `call` is the C++ CallControl.
     """
-    if not isinstance(call, load().voip.Call):
+    if not _is_call(call):
         raise ValueError(f"{call!r} is not a call: give what CallHelper.Install returns")
     given = [name for name in dir(controller) if name.startswith("on_")]
     if not given or not set(given) <= set(_EVENTS):
@@ -205,7 +209,7 @@ def _results(source: Cpp) -> Iterator[Cpp]:
     voip = load().voip
     if isinstance(source, voip.CallResult):
         yield source
-    elif isinstance(source, voip.Call):
+    elif _is_call(source):
         yield source.GetResult()
     elif isinstance(source, voip.CallHelper):
         yield from _results(source.GetMonitor())
