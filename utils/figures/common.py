@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "doc" / "figures"
@@ -25,6 +26,12 @@ def program(command: str, **options: object) -> dict[str, Any]:
 
 def save_figure(figure: Figure, name: str) -> None:
     figure.savefig(OUT / f"{name}.png", dpi=100, metadata={"Software": None})
+
+
+def save_small(figure: Figure, name: str) -> None:
+    save_figure(figure, name)
+    with Image.open(path := OUT / f"{name}.png") as image:
+        image.convert("RGB").quantize(64, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
 def save_table(table: pd.DataFrame, name: str) -> None:

@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from common import OUT, program, save_figure, save_table
+from common import program, save_small, save_table
 from matplotlib.figure import Figure
-from PIL import Image
 
 from voipfec import listening
 from voipfec.sweeps.statistics import paired_differences, summarize
@@ -85,12 +84,6 @@ def measure(folder: Path, **axes: list[Any]) -> pd.DataFrame:
     points = [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
     with ProcessPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         return pd.DataFrame(pool.map(partial(call, folder), points, chunksize=RUNS))
-
-
-def save_small(figure: Figure, name: str) -> None:
-    save_figure(figure, name)
-    with Image.open(path := OUT / f"{name}.png") as image:
-        image.convert("RGB").quantize(64, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
 def draw_schemes(frame: pd.DataFrame) -> None:
