@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "queue-guard.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+/// A delay that varies by less has met no other traffic.
+constexpr double STEADY_S = 0.0002;
+
+/// The least that counts as a standing queue.
+constexpr double STANDING_S = 0.003;
+
+/// A queue that swings by more, and stands for OTHERS_S without parity, is filled by others.
+constexpr double SWING_S = 0.025;
+constexpr double OTHERS_S = 10;
+
+/// Loss that rises this soon after the rate did is blamed on it.
+constexpr double BLAME_S = 3;
+
+/// Calls spread their steps up over this long, so that each sees what the earlier ones did.
+constexpr double SPREAD_S = 12;
+
+/// One step up: room for one more copy of the voice.
+constexpr double RATE_STEP = 1.2;
+
+constexpr uint32_t MOST_DOUBLINGS = 4;
+
+} // namespace
+
+void
+QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
+{
+    const double before = m_now;
+    m_now = report.time.GetSeconds();
+    // Calls differ in when their reports arrive, which serves as a seed.
+    m_luck += static_cast<uint64_t>(report.time.GetNanoSeconds());
+    if (m_reports++ == 0)
+    {
+        m_calmAt = m_now;
+        Wait(0);
+    }
+    if (rate > m_rate * 1.01)
+    {
+        m_raisedAt = before;
+    }
+    m_rate = rate;
+
+    // One report with varying delay may be a new route, and two may be that and a new packet size.
+    const bool varies = (report.mostTransit - report.leastTransit).GetSeconds() > STEADY_S;
+    m_varied = varies ? m_varied + 1 : 0;
+    m_shared = m_varied >= std::min(m_reports, 3U) || (m_backOffs > 0 && m_shared);
+
+    const bool blamed = m_shared && lossRose && before - m_raisedAt < BLAME_S;
+    const bool was = m_congested;
+    m_congested = FindQueue(report) || blamed;
+    if (m_congested && !was && rate > 1.01)
+    {
+        BackOff();
+    }
+    else if (m_congested)
+    {
+        m_proven = 1;
+        Wait(0);
+    }
+    else if (rate > m_proven)
+    {
+        m_proven = rate;
+        Wait(2);
+    }
+}
+
+bool
+QueueGuard::FindQueue(const ReceptionReport& report)
+{
+    const double least = report.leastTransit.GetSeconds();
+    const double wobble = report.meanTransit.GetSeconds() - least;
+    const double trip = report.roundTrip.GetSeconds();
+    m_floor = std::min(least, m_floor.value_or(least));
+    if (trip > 0)
+    {
+        m_floorTrip = std::min(trip, m_floorTrip.value_or(trip));
+    }
+    const double queue = least - *m_floor;
+    if (queue < std::max(STANDING_S, std::min(m_calmWobble, SWING_S)))
+    {
+        // A report in which a queue fills, or a route changes, must not pass for the usual.
+        m_calmWobble = std::min(wobble, 1.5 * m_calmWobble + 0.001);
+        m_calmAt = m_now;
+        return false;
+    }
+    // A longer route is as steady as the old one, and mostly longer both ways. A queue is neither.
+    const bool bothWays = m_floorTrip && trip - *m_floorTrip > 1.6 * queue;
+    const bool jittery = m_calmWobble > STANDING_S && wobble < 2 * m_calmWobble;
+    const bool route =
+        (wobble < STEADY_S / 2 && !m_shared) ||
+        (bothWays &&
+         (jittery || (!m_congested && m_backOffs == 0 && wobble < std::min(queue / 50, 0.001))));
+    const bool others =
+        m_now - m_calmAt > OTHERS_S && report.mostTransit.GetSeconds() - least > SWING_S;
+    if (!route && !others)
+    {
+        return true;
+    }
+    m_floor = least;
+    m_floorTrip.reset();
+    m_calmAt = m_now;
+    return false;
+}
+
+void
+QueueGuard::BackOff()
+{
+    m_backOffs = std::min(m_backOffs + 1, MOST_DOUBLINGS);
+    m_shared = true;
+    m_proven = 1;
+    Wait(2);
+}
+
+void
+QueueGuard::Wait(double least)
+{
+    m_luck = (m_luck ^ (m_luck >> 29)) * 0x9e3779b97f4a7c15;
+    m_luck = (m_luck ^ (m_luck >> 32)) * 0x9e3779b97f4a7c15;
+    const double share = std::ldexp(static_cast<double>(m_luck >> 40), -24);
+    m_nextStep = m_now + std::ldexp(least + share * SPREAD_S, static_cast<int>(m_backOffs));
+}
+
+double
+QueueGuard::GetCeiling() const
+{
+    if (m_congested)
+    {
+        return 1;
+    }
+    if (!m_shared)
+    {
+        return std::numeric_limits<double>::infinity();
+    }
+    return m_proven + (m_now >= m_nextStep ? RATE_STEP : 0);
+}
+
+} // namespace ns3::voip

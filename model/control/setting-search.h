@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SETTING_SEARCH_H
+#define VOIP_SETTING_SEARCH_H
+
+#include "voip-controller.h"
+
+#include "ns3/voip-exact-loss.h"
+
+namespace ns3::voip
+{
+
+/// What the choice of a setting depends on.
+struct Outlook
+{
+    /// @return whether a choice made for @p other still stands
+    bool IsNear(const Outlook& other) const;
+
+    double loss{0};
+    double burstRatio{1};
+    double doubt{0};   ///< The share of their predicted repairs that separate packets fail to make
+    double maxRate{0}; ///< Bit/s at the IP layer
+    Time delay;        ///< One way
+    Time buffer;       ///< If it follows, the least that jitter needs; or else all that there is
+    bool follows{true};
+};
+
+/// Finds the scheme and mode with the best predicted R, for one call.
+class SettingSearch
+{
+  public:
+    struct Choice
+    {
+        size_t scheme{0};
+        uint32_t mode{0};
+        const Candidate* candidate{nullptr};
+        double exactLoss{0}; ///< After repair, without the doubt
+        Time buffer;
+        double r{0};
+        double worth{0}; ///< R less the price of the rate
+    };
+
+    /// @param price points of R for each multiple of @p voiceRate, which is in bit/s
+    SettingSearch(CallControl& call, const Scorer& scorer, double price, double voiceRate);
+
+    /// @return nothing if the setting is beyond the outlook's rate, or its buffer
+    std::optional<Choice> Rate(const Outlook& outlook, size_t scheme, uint32_t mode);
+
+    /// @param best the choice to beat, if there is one
+    /// @return nothing if no setting is within the outlook's rate
+    std::optional<Choice> FindBest(const Outlook& outlook, std::optional<Choice> best);
+
+  private:
+    const Candidate* Describe(size_t scheme, uint32_t mode);
+    const ResidualLoss& GetLoss(const Outlook& outlook, size_t scheme, const Candidate& candidate);
+    double GetR(const Outlook& outlook, uint32_t mode, const ResidualLoss& left, Time wait) const;
+
+    CallControl& m_call;
+    const Scorer& m_scorer;
+    double m_price;                                            ///< For each bit/s
+    std::vector<std::optional<const Candidate*>> m_candidates; ///< By scheme and mode
+
+    std::pair<double, double> m_fit{-1, -1}; ///< The loss and burst ratio of the two below
+    std::optional<PathChain> m_chain;
+    std::vector<std::optional<ResidualLoss>> m_losses;
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_SETTING_SEARCH_H
