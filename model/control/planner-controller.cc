@@ -187,8 +187,9 @@ PlannerController::CheckRepairs(const ReceptionReport& report, double seconds)
     m_misses *= kept;
     // Just after a change of scheme or delay, packets are missed for other reasons.
     const Time spread = report.mostTransit - report.leastTransit;
-    if (++m_stepsKept < 2 || !m_current || !m_planned || m_planned->loss == 0 ||
-        m_current->candidate->repairBytes == 0 || Abs(spread - m_lastSpread) > MilliSeconds(20))
+    if (++m_stepsKept < 2 || m_guard.IsCongested() || !m_current || !m_planned ||
+        m_planned->loss == 0 || m_current->candidate->repairBytes == 0 ||
+        Abs(spread - m_lastSpread) > MilliSeconds(20))
     {
         return;
     }

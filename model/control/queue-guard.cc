@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -16,20 +17,29 @@ namespace
 constexpr double STEADY_S = 0.0002;
 
 /// The least that counts as a standing queue.
-constexpr double STANDING_S = 0.003;
+constexpr double STANDING_S = 0.006;
+
+/// A path whose delay usually varies by more has jitter, which the buffer makes room for.
+constexpr double JITTER_S = 0.003;
 
 /// A queue that swings by more, and stands for OTHERS_S without parity, is filled by others.
 constexpr double SWING_S = 0.025;
 constexpr double OTHERS_S = 10;
 
-/// Loss that rises this soon after the rate did is blamed on it.
+/// Loss or delay that rises this soon after the rate did is blamed on it.
 constexpr double BLAME_S = 3;
 
 /// Calls spread their steps up over this long, so that each sees what the earlier ones did.
 constexpr double SPREAD_S = 12;
 
-/// One step up: room for one more copy of the voice.
-constexpr double RATE_STEP = 1.2;
+/// The first step up is small, so that a queue it starts is seen before it makes packets late.
+constexpr double SMALL_STEP = 0.32;
+
+/// With jitter: room for a whole copy of the voice.
+constexpr double LARGE_STEP = 1.2;
+
+/// A calm spell of this length undoes one doubling of the wait.
+constexpr double FORGIVE_S = 60;
 
 constexpr uint32_t MOST_DOUBLINGS = 4;
 
@@ -45,6 +55,7 @@ QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
     if (m_reports++ == 0)
     {
         m_calmAt = m_now;
+        m_calmWobble = (report.meanTransit - report.leastTransit).GetSeconds();
         Wait(0);
     }
     if (rate > m_rate * 1.01)
@@ -58,17 +69,24 @@ QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
     m_varied = varies ? m_varied + 1 : 0;
     m_shared = m_varied >= std::min(m_reports, 3U) || (m_backOffs > 0 && m_shared);
 
-    const bool blamed = m_shared && lossRose && before - m_raisedAt < BLAME_S;
+    const double rise = m_floor ? report.meanTransit.GetSeconds() - *m_floor : 0;
+    const bool blamed = m_shared && before - m_raisedAt < BLAME_S &&
+                        (lossRose || rise > STANDING_S + 3 * m_calmWobble);
     const bool was = m_congested;
     m_congested = FindQueue(report) || blamed;
-    if (m_congested && !was && rate > 1.01)
+    if (m_congested && !was)
     {
-        BackOff();
+        BackOff(); // Also without parity: the link has just shown that it has no room for any.
     }
     else if (m_congested)
     {
-        m_proven = 1;
-        Wait(0);
+        m_forgiveAt = m_now + FORGIVE_S;
+        Wait(2);
+    }
+    else if (m_backOffs > 0 && m_now > m_forgiveAt)
+    {
+        --m_backOffs;
+        m_forgiveAt = m_now + FORGIVE_S;
     }
     else if (rate > m_proven)
     {
@@ -89,7 +107,7 @@ QueueGuard::FindQueue(const ReceptionReport& report)
         m_floorTrip = std::min(trip, m_floorTrip.value_or(trip));
     }
     const double queue = least - *m_floor;
-    if (queue < std::max(STANDING_S, std::min(m_calmWobble, SWING_S)))
+    if (queue < STANDING_S + std::min(m_calmWobble, SWING_S))
     {
         // A report in which a queue fills, or a route changes, must not pass for the usual.
         m_calmWobble = std::min(wobble, 1.5 * m_calmWobble + 0.001);
@@ -98,7 +116,7 @@ QueueGuard::FindQueue(const ReceptionReport& report)
     }
     // A longer route is as steady as the old one, and mostly longer both ways. A queue is neither.
     const bool bothWays = m_floorTrip && trip - *m_floorTrip > 1.6 * queue;
-    const bool jittery = m_calmWobble > STANDING_S && wobble < 2 * m_calmWobble;
+    const bool jittery = m_calmWobble > JITTER_S && wobble < 2 * m_calmWobble;
     const bool route =
         (wobble < STEADY_S / 2 && !m_shared) ||
         (bothWays &&
@@ -108,6 +126,13 @@ QueueGuard::FindQueue(const ReceptionReport& report)
     if (!route && !others)
     {
         return true;
+    }
+    if (m_congested && m_backOffs > 0)
+    {
+        // The back-off was a mistake.
+        --m_backOffs;
+        m_proven = route ? m_provenBefore : 1;
+        m_nextStep = m_now;
     }
     m_floor = least;
     m_floorTrip.reset();
@@ -119,8 +144,8 @@ void
 QueueGuard::BackOff()
 {
     m_backOffs = std::min(m_backOffs + 1, MOST_DOUBLINGS);
-    m_shared = true;
-    m_proven = 1;
+    m_forgiveAt = m_now + FORGIVE_S;
+    m_provenBefore = std::exchange(m_proven, 1);
     Wait(2);
 }
 
@@ -130,7 +155,8 @@ QueueGuard::Wait(double least)
     m_luck = (m_luck ^ (m_luck >> 29)) * 0x9e3779b97f4a7c15;
     m_luck = (m_luck ^ (m_luck >> 32)) * 0x9e3779b97f4a7c15;
     const double share = std::ldexp(static_cast<double>(m_luck >> 40), -24);
-    m_nextStep = m_now + std::ldexp(least + share * SPREAD_S, static_cast<int>(m_backOffs));
+    const double spread = m_calmWobble > JITTER_S ? SPREAD_S / 4 : SPREAD_S;
+    m_nextStep = m_now + std::ldexp(least + share * spread, static_cast<int>(m_backOffs));
 }
 
 double
@@ -140,11 +166,12 @@ QueueGuard::GetCeiling() const
     {
         return 1;
     }
-    if (!m_shared)
+    if (!m_shared && m_backOffs == 0)
     {
         return std::numeric_limits<double>::infinity();
     }
-    return m_proven + (m_now >= m_nextStep ? RATE_STEP : 0);
+    const double step = m_proven - 1 + (m_calmWobble > JITTER_S ? LARGE_STEP : SMALL_STEP);
+    return m_proven + (m_now >= m_nextStep ? step : 0);
 }
 
 } // namespace ns3::voip

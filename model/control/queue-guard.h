@@ -49,6 +49,8 @@ class QueueGuard
     double m_calmAt{0};
     double m_raisedAt{-1e9};
     double m_nextStep{0};
+    double m_forgiveAt{0};
+    double m_provenBefore{1};
     double m_rate{1};
     double m_proven{1}; ///< The highest rate sent since the last back-off
     uint32_t m_reports{0};

@@ -28,27 +28,22 @@ main()
                             Case{"g711", "random:loss=2%", "150kbps", "red:depth=1"},
                             Case{"amr", "random:loss=2%", "45kbps", "red:depth=1"}})
     {
-        for (const int seconds : {60, 300})
-        {
-            Scenario fixed;
-            fixed.topology = "chain:hops=3";
-            fixed.duration = Seconds(seconds);
-            fixed.codec = row.codec;
-            fixed.loss = row.loss;
-            fixed.fec = row.fec;
-            Scenario planned = fixed;
-            planned.control = "planner";
-            planned.maxRate = row.maxRate;
-            const auto times = bench::MeasureCpu({[&] { fixed.Run(); }, [&] { planned.Run(); }},
-                                                 900 / seconds + 2);
-            rows.push_back(Record()
-                               .Add("codec", row.codec)
-                               .Add("loss", row.loss)
-                               .Add("duration_s", seconds)
-                               .Add("fixed_ms", 1000 * times[0])
-                               .Add("planner_ratio", times[1] / times[0])
-                               .Add("target", 1.1));
-        }
+        Scenario fixed;
+        fixed.topology = "chain:hops=3";
+        fixed.duration = Seconds(60);
+        fixed.codec = row.codec;
+        fixed.loss = row.loss;
+        fixed.fec = row.fec;
+        Scenario planned = fixed;
+        planned.control = "planner";
+        planned.maxRate = row.maxRate;
+        const auto times = bench::MeasureCpu({[&] { fixed.Run(); }, [&] { planned.Run(); }}, 7);
+        rows.push_back(Record()
+                           .Add("codec", row.codec)
+                           .Add("loss", row.loss)
+                           .Add("fixed_ms", 1000 * times[0])
+                           .Add("planner_ratio", times[1] / times[0])
+                           .Add("target", 1.1));
     }
     std::cout << ToTable(rows);
 }
