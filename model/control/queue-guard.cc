@@ -30,13 +30,16 @@ constexpr double OTHERS_S = 10;
 constexpr double BLAME_S = 3;
 
 /// Calls spread their steps up over this long, so that each sees what the earlier ones did.
-constexpr double SPREAD_S = 12;
+constexpr double SPREAD_S = 20;
 
 /// The first step up is small, so that a queue it starts is seen before it makes packets late.
 constexpr double SMALL_STEP = 0.32;
 
 /// With jitter: room for a whole copy of the voice.
 constexpr double LARGE_STEP = 1.2;
+
+/// After each back-off, no call steps up for this long.
+constexpr double HOLD_S = 20;
 
 /// A calm spell of this length undoes one doubling of the wait.
 constexpr double FORGIVE_S = 60;
@@ -93,6 +96,10 @@ QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
         m_proven = rate;
         Wait(2);
     }
+    else if (m_shared && rise > JITTER_S + 2 * m_calmWobble)
+    {
+        Wait(2); // Another call may just have taken the room.
+    }
 }
 
 bool
@@ -110,7 +117,7 @@ QueueGuard::FindQueue(const ReceptionReport& report)
     if (queue < STANDING_S + std::min(m_calmWobble, SWING_S))
     {
         // A report in which a queue fills, or a route changes, must not pass for the usual.
-        m_calmWobble = std::min(wobble, 1.5 * m_calmWobble + 0.001);
+        m_calmWobble = std::clamp(wobble, 0.8 * m_calmWobble, 1.1 * m_calmWobble + STEADY_S / 2);
         m_calmAt = m_now;
         return false;
     }
@@ -155,8 +162,9 @@ QueueGuard::Wait(double least)
     m_luck = (m_luck ^ (m_luck >> 29)) * 0x9e3779b97f4a7c15;
     m_luck = (m_luck ^ (m_luck >> 32)) * 0x9e3779b97f4a7c15;
     const double share = std::ldexp(static_cast<double>(m_luck >> 40), -24);
-    const double spread = m_calmWobble > JITTER_S ? SPREAD_S / 4 : SPREAD_S;
-    m_nextStep = m_now + std::ldexp(least + share * spread, static_cast<int>(m_backOffs));
+    const double spread = m_calmWobble > JITTER_S ? SPREAD_S / 6 : SPREAD_S;
+    m_nextStep = m_now + std::ldexp(least + share * spread, static_cast<int>(m_backOffs)) +
+                 HOLD_S * m_backOffs;
 }
 
 double
