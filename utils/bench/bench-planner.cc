@@ -25,8 +25,8 @@ main()
 
     std::vector<Record> rows;
     for (const Case& row : {Case{"g711", "none", "150kbps", "none"},
-                            Case{"g711", "random:loss=2%", "150kbps", "red:depth=1"},
-                            Case{"amr", "random:loss=2%", "45kbps", "red:depth=1"}})
+                            Case{"g711", "random:loss=2%", "150kbps", "rs:data=4,parity=3"},
+                            Case{"amr", "random:loss=2%", "45kbps", "red:depth=1,interleave=2"}})
     {
         Scenario fixed;
         fixed.topology = "chain:hops=3";
@@ -37,7 +37,7 @@ main()
         Scenario planned = fixed;
         planned.control = "planner";
         planned.maxRate = row.maxRate;
-        const auto times = bench::MeasureCpu({[&] { fixed.Run(); }, [&] { planned.Run(); }}, 7);
+        const auto times = bench::MeasureCpu({[&] { fixed.Run(); }, [&] { planned.Run(); }}, 5);
         rows.push_back(Record()
                            .Add("codec", row.codec)
                            .Add("loss", row.loss)
