@@ -20,7 +20,12 @@ OPTIONAL_LIBRARIES = {
     "AMRNB": ("opencore-amrnb/interf_enc.h", "opencore-amrnb", "libopencore-amrnb-dev"),
     "OPUS": ("opus/opus.h", "opus", "libopus-dev"),
 }
-OPTIONAL_MODULES = {}
+OPTIONAL_MODULES = {
+    "WIFI": ["wifi", "mobility", "propagation"],
+    "OLSR": ["olsr"],
+    "AODV": ["aodv"],
+    "READERS": ["topology-read"],
+}
 
 
 def options(opt):

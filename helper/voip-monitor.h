@@ -8,11 +8,30 @@
 namespace ns3::voip
 {
 
+class HopMonitor;
+
 /// The results of a set of calls.
 class Monitor
 {
   public:
     void Add(Ptr<CallMeter> meter);
+
+    /// Makes what @p hops has seen part of the results.
+    void SetHops(std::shared_ptr<const HopMonitor> hops)
+    {
+        m_hops = std::move(hops);
+    }
+
+    /// @return null unless SetHops has been called
+    const std::shared_ptr<const HopMonitor>& GetHops() const
+    {
+        return m_hops;
+    }
+
+    const std::vector<Ptr<CallMeter>>& GetMeters() const
+    {
+        return m_meters;
+    }
 
     /// @return a result for each call, in the order added
     std::vector<CallResult> GetResults() const;
@@ -36,6 +55,7 @@ class Monitor
 
   private:
     std::vector<Ptr<CallMeter>> m_meters;
+    std::shared_ptr<const HopMonitor> m_hops;
 };
 
 /// The version of the JSON output's layout.

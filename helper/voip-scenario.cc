@@ -84,7 +84,8 @@ InstallCalls(const Scenario& scenario, Ptr<Topology> topology, CallHelper& helpe
     offset->SetStream(START_STREAM);
     std::vector<Call> calls;
     const auto install = [&](Ptr<Node> from, Ptr<Node> to) {
-        const Time start = Seconds(calls.empty() ? 0 : offset->GetValue(0, START_SPREAD));
+        const Time start =
+            topology->GetWarmUp() + Seconds(calls.empty() ? 0 : offset->GetValue(0, START_SPREAD));
         calls.push_back(topology->InstallCall(helper, from, to, start, scenario.duration));
     };
     for (uint32_t call = 0; call < scenario.calls; ++call)
@@ -170,6 +171,13 @@ Simulation::Simulation(const Scenario& scenario)
         m_network = CreateComponent<Topology>(scenario.topology);
         m_network->Build(scenario.calls, scenario.ipv6);
     });
+    for (const std::string& text : m_network->GetNotes())
+    {
+        if (scenario.note)
+        {
+            scenario.note(text);
+        }
+    }
     if (DynamicCast<DirectTopology>(m_network))
     {
         // With no stack to run, the default scheduler takes a sixth of the time. Events keep their
@@ -192,7 +200,7 @@ Simulation::Simulation(const Scenario& scenario)
 Monitor
 Simulation::Run()
 {
-    const Time end = m_scenario.duration + Seconds(START_SPREAD);
+    const Time end = m_network->GetWarmUp() + m_scenario.duration + Seconds(START_SPREAD);
     m_network->StartTraffic(Time(0), end);
     m_network->AssignStreams(TOPOLOGY_STREAMS);
     if (!m_scenario.pcap.empty())

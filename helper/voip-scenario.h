@@ -55,6 +55,9 @@ struct Scenario
     std::string heard;
     std::string lostAudio;
     std::string spoken;
+    std::string linkFec{"none"};
+    std::string fecLinks{"all"};
+    bool hops{false};
     std::string pcap;
     bool spurts{false};
     bool packetLog{false};
@@ -63,7 +66,7 @@ struct Scenario
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;
 
-    /// Called before the run with each thing assumed about the schedule, trace or speech.
+    /// Called before the run with each thing assumed about the network, its path or the speech.
     std::function<void(const std::string&)> note;
 };
 

@@ -93,6 +93,25 @@ Topology::GetLinks() const
     return m_links;
 }
 
+Topology::Place
+Topology::GetPlace(Ptr<Node> node) const
+{
+    const auto known = m_places.find(node->GetId());
+    return known == m_places.end() ? Place{Concat("n", node->GetId()), {}} : known->second;
+}
+
+const std::vector<std::string>&
+Topology::GetNotes() const
+{
+    return m_notes;
+}
+
+Time
+Topology::GetWarmUp() const
+{
+    return Time();
+}
+
 NetDeviceContainer
 Topology::SelectLinks(const std::string& list) const
 {
@@ -183,6 +202,18 @@ void
 Topology::AddLink(const std::string& name, const NetDeviceContainer& devices)
 {
     m_links.push_back({name, devices});
+}
+
+void
+Topology::SetPlace(Ptr<Node> node, Place place)
+{
+    m_places[node->GetId()] = std::move(place);
+}
+
+void
+Topology::AddNote(const std::string& note)
+{
+    m_notes.push_back(note);
 }
 
 void

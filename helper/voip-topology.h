@@ -9,6 +9,8 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-component.h"
 
+#include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -28,6 +30,13 @@ class Topology : public Object, public Validated
     {
         std::string name;
         NetDeviceContainer devices;
+    };
+
+    /// How results name and draw a node.
+    struct Place
+    {
+        std::string name;
+        std::optional<std::pair<double, double>> position; ///< East and north, in any one unit
     };
 
     static TypeId GetTypeId();
@@ -51,6 +60,15 @@ class Topology : public Object, public Validated
 
     NodeContainer GetNodes() const;
     const std::vector<Link>& GetLinks() const;
+
+    /// @return the node's place; unless the topology gives one, "n" and its number
+    Place GetPlace(Ptr<Node> node) const;
+
+    /// @return what Build has assumed, as sentences for the user
+    const std::vector<std::string>& GetNotes() const;
+
+    /// @return how long the network needs before calls start, as for routes to form
+    virtual Time GetWarmUp() const;
 
     /// @param list link numbers from 0, link names or "all", with commas between
     /// @return the devices of those links, each once, in the order of GetLinks
@@ -76,6 +94,9 @@ class Topology : public Object, public Validated
 
     void AddLink(const std::string& name, const NetDeviceContainer& devices);
 
+    void SetPlace(Ptr<Node> node, Place place);
+    void AddNote(const std::string& note);
+
     /// Adds a pair of endpoints. The calls take the pairs in turn.
     void AddEndpoints(Ptr<Node> caller, Ptr<Node> callee);
 
@@ -90,6 +111,8 @@ class Topology : public Object, public Validated
     uint32_t m_calls{0};
     NodeContainer m_nodes;
     std::vector<Link> m_links;
+    std::map<uint32_t, Place> m_places; ///< By node number
+    std::vector<std::string> m_notes;
     std::vector<std::pair<Ptr<Node>, Ptr<Node>>> m_endpoints;
 };
 
