@@ -129,8 +129,9 @@ VOIP_TEST(ReportsCarryLossBeforeAndAfterRepair)
 
     const PathEstimator& path = wire.call.sender->GetFeedback()->GetPath();
     const LossCount all = path.Pool(100);
-    NS_TEST_EXPECT_MSG_EQ(all.lost, 3 * 19U, "lost reports lose no counts");
-    NS_TEST_EXPECT_MSG_EQ(all.runs, 19U, "");
+    NS_TEST_EXPECT_MSG_EQ(all.lost, 3 * all.runs, "lost reports lose no counts");
+    NS_TEST_EXPECT_MSG_EQ(all.runs, (all.packets + 26) / 50, "");
+    NS_TEST_EXPECT_MSG_GT(all.packets, 900U, "");
     NS_TEST_EXPECT_MSG_EQ_TOL(all.GetChain().r, 1.0 / 3, 1e-12, "");
     NS_TEST_EXPECT_MSG_EQ_TOL(all.GetChain().GetLoss(), all.GetLoss(), 1e-12, "");
     NS_TEST_EXPECT_MSG_EQ_TOL(path.GetRoundTrip().GetSeconds(), 0.08, 2.0 / 65536, "");
@@ -256,7 +257,7 @@ VOIP_TEST(WithoutReportsTheSettingIsKept)
     Simulator::Run();
     const auto decisions = wire.call.GetResult().decisions;
     NS_TEST_ASSERT_MSG_EQ(decisions.size(), 1U, "");
-    NS_TEST_EXPECT_MSG_EQ(decisions[0].time, Seconds(9), "");
+    NS_TEST_EXPECT_MSG_EQ(decisions[0].time, Seconds(8), "");
     NS_TEST_EXPECT_MSG_EQ(decisions[0].fec, "red", "");
     VOIP_EXPECT_ERROR(wire.call.SetController(CreateObject<Restless>()), "before it starts");
 }

@@ -94,7 +94,8 @@ ReceiverFeedback::NotifyAlive()
     m_lastHeard = Simulator::Now();
     if (!m_over && !IsPending(m_timer))
     {
-        m_timer = Simulator::Schedule(m_interval, &ReceiverFeedback::Tick, this);
+        // The first comes after half the interval, as in RFC 3550.
+        m_timer = Simulator::Schedule(m_interval / 2, &ReceiverFeedback::Tick, this);
     }
 }
 

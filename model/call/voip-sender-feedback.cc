@@ -17,6 +17,11 @@ namespace ns3::voip
 
 NS_OBJECT_ENSURE_REGISTERED(SenderFeedback);
 
+namespace
+{
+constexpr int64_t SPARSE_INTERVALS = 10;
+}
+
 TypeId
 SenderFeedback::GetTypeId()
 {
@@ -155,7 +160,13 @@ void
 SenderFeedback::Tick()
 {
     m_timer = Simulator::Schedule(m_interval, &SenderFeedback::Tick, this);
-    SendReport(false);
+    // Each report would push voice out of a full queue. News is repeated, since it may be lost.
+    const Time now = Simulator::Now();
+    if (!m_path.IsOverflowing() || now - m_lastSent >= m_interval * SPARSE_INTERVALS ||
+        now - m_lastNews <= m_interval * 2)
+    {
+        SendReport(false);
+    }
     if (!m_timedOut && Simulator::Now() - m_lastReport > m_interval * TIMEOUT_INTERVALS)
     {
         m_timedOut = true;
@@ -167,6 +178,7 @@ void
 SenderFeedback::SendReport(bool bye)
 {
     const Time now = Simulator::Now();
+    m_lastSent = now;
     m_announced = GetRepairWait();
     RtcpPacket packet;
     packet.ssrc = GetSsrc(m_call, PacketKind::VOICE);
@@ -231,6 +243,7 @@ SenderFeedback::Announce()
 {
     if (m_announced && *m_announced != GetRepairWait())
     {
+        m_lastNews = Simulator::Now();
         SendReport(false);
     }
 }

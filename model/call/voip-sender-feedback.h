@@ -94,6 +94,8 @@ class SenderFeedback : public RtcpAgent, private CallControl
     RtcpPacket::SenderInfo m_sent; ///< Its timestamp is that of m_lastPacketTime
     Time m_lastPacketTime;
     Time m_lastReport;
+    Time m_lastSent;
+    Time m_lastNews; ///< When the repair wait changed
     Time m_resendWait;
     std::optional<Time> m_announced;
     bool m_timedOut{false};

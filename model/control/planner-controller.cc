@@ -83,12 +83,12 @@ PlannerController::GetTypeId()
             .AddAttribute("Patience",
                           "Points of R times seconds that a change must first have been worth; as "
                           "much again for each packet time that it moves the buffer.",
-                          DoubleValue(4),
+                          DoubleValue(2.5),
                           MakeDoubleAccessor(&PlannerController::m_patience),
                           MakeDoubleChecker<double>(0, 1000))
             .AddAttribute("Price",
                           "Points of R that each multiple of the voice's own rate must earn.",
-                          DoubleValue(0.4),
+                          DoubleValue(0.2),
                           MakeDoubleAccessor(&PlannerController::m_price),
                           MakeDoubleChecker<double>(0, 100));
     return tid;
@@ -267,7 +267,7 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
     const Choice& best = m_best.value();
     const double gain = best.worth - current.worth;
     // A small gain is within the error of the fit, but a lower rate is a gain for certain.
-    const double noise = best.candidate->wireRate < m_rate ? 0 : 0.3;
+    const double noise = best.candidate->wireRate < m_rate ? 0 : 1;
     m_regret = gain > noise ? m_regret + (gain - noise) * seconds : m_regret / 2;
     const double moved = Abs(best.buffer - current.buffer).GetSeconds() /
                          call.GetCodec().GetPacketTime().GetSeconds();

@@ -4,6 +4,7 @@
 
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,6 +17,10 @@ namespace
 
 /// What the default playout adds to the wait for repair.
 constexpr int64_t PLAYOUT_MARGIN_MS = 20;
+
+/// Points of R for each ms that the buffer is made to wait. Its way up and down again costs
+/// packets, and a long wait wins mostly when the fit overstates the bursts.
+constexpr double WAIT_PRICE = 0.05;
 
 /// Enough of a scheme to rule it out without building it.
 struct SchemeSketch
@@ -182,7 +187,8 @@ SettingSearch::Rate(const Outlook& outlook, size_t scheme, uint32_t mode)
                   exact.loss,
                   GetBufferFor(outlook, candidate->repairWait),
                   r,
-                  r - m_price * candidate->wireRate};
+                  r - m_price * candidate->wireRate -
+                      (outlook.follows ? WAIT_PRICE * ToMs(candidate->repairWait) : 0)};
 }
 
 std::optional<SettingSearch::Choice>

@@ -37,7 +37,7 @@ class SettingSearch
         double exactLoss{0}; ///< After repair, without the doubt
         Time buffer;
         double r{0};
-        double worth{0}; ///< R less the price of the rate
+        double worth{0}; ///< R less the prices of the rate and the wait
     };
 
     /// @param price points of R for each multiple of @p voiceRate, which is in bit/s

@@ -57,6 +57,7 @@ PathEstimator::Add(const RtcpPacket& packet, const Time& now, uint32_t clockRate
     report.slack = FromMicroseconds(int64_t{totals.offset} - totals.meanTransit);
     report.followsRepairWait = totals.followsRepairWait;
     m_totals = totals;
+    m_leastTransit = Min(m_leastTransit, report.leastTransit);
     if (m_reports.size() == MAX_REPORTS)
     {
         m_reports.pop_front();
@@ -74,6 +75,20 @@ PathEstimator::Pool(size_t reports) const
         sum += m_reports[m_reports.size() - age].network;
     }
     return sum;
+}
+
+bool
+PathEstimator::IsOverflowing() const
+{
+    if (m_reports.empty())
+    {
+        return false;
+    }
+    // A longer route raises the transit too, but leaves it steady.
+    const ReceptionReport& last = m_reports.back();
+    const Time spread = last.mostTransit - last.leastTransit;
+    const Time queue = last.leastTransit - m_leastTransit;
+    return spread > MicroSeconds(100) && queue > Max(MilliSeconds(10), spread) && Pool(3).lost > 0;
 }
 
 Time

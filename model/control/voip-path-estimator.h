@@ -32,6 +32,9 @@ class PathEstimator
     /// @return the network's loss over the newest @p reports. Its GetChain is the Gilbert fit.
     LossCount Pool(size_t reports) const;
 
+    /// @return whether the last reports show loss behind a standing queue
+    bool IsOverflowing() const;
+
     /// @return the latest round trip; zero until one is known
     Time GetRoundTrip() const;
 
@@ -42,6 +45,7 @@ class PathEstimator
     std::deque<ReceptionReport> m_reports;
     std::deque<Time> m_roundTrips;
     Time m_jitter;
+    Time m_leastTransit;
     RtcpPacket::PathMetrics m_totals;
     uint64_t m_newest{0}; ///< The reference time of the newest report
 };

@@ -62,3 +62,21 @@ def test_an_overloaded_link_gets_no_parity(program):
     result = run(program, "--topology=dumbbell:rate=220kbps,queue=20p", "--calls=3")
     assert sum(call["voice_lost"] for call in result["calls"]) > 0
     assert not changes(result)
+
+
+def test_without_reports_the_setting_is_kept(program, tmp_path):
+    schedule = tmp_path / "outage.csv"
+    schedule.write_text(
+        "time_s,loss_pct,burst_ratio,delay_ms\n0,10,1,50\n10,100,1,50\n20,10,1,50\n"
+    )
+    decisions = direct(program, f"--schedule={schedule}", "--max-rate=200kbps")["decisions"]
+    (silent,) = [each for each in decisions if "no reports" in each["reason"]]
+    assert 10 < silent["time_s"] < 20
+    assert silent["fec"] != "none"
+    assert not silent["changed"]
+
+
+def test_a_wideband_call_is_planned_too(program):
+    words = ["--codec=amr-wb", "--loss=10%", "--topology=direct", "--duration=30s"]
+    plain = program.json("run", *words)["calls"][0]
+    assert run(program, *words[:3], "--max-rate=60kbps")["calls"][0]["r"] > plain["r"] + 10
