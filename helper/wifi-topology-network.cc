@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifdef VOIP_HAVE_WIFI
+
+#include "wifi-topology-network.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/double.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-text.h"
+#include "ns3/voip-units.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/yans-wifi-helper.h"
+
+#ifdef VOIP_HAVE_AODV
+#include "ns3/aodv-helper.h"
+#endif
+#ifdef VOIP_HAVE_OLSR
+#include "ns3/olsr-helper.h"
+#endif
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <memory>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+constexpr uint16_t PROBE_PORT = 9; // Discard
+constexpr int64_t PROBE_COUNT = 10;
+constexpr int64_t PROBE_INTERVAL_MS = 500; // Well within AODV's route lifetime of 3 s
+
+struct RadioMode
+{
+    uint64_t rate;
+    WifiStandard standard;
+    const char* name;
+};
+
+constexpr std::array<RadioMode, 12> RADIO_MODES{{
+    {1'000'000, WIFI_STANDARD_80211b, "DsssRate1Mbps"},
+    {2'000'000, WIFI_STANDARD_80211b, "DsssRate2Mbps"},
+    {5'500'000, WIFI_STANDARD_80211b, "DsssRate5_5Mbps"},
+    {6'000'000, WIFI_STANDARD_80211a, "OfdmRate6Mbps"},
+    {9'000'000, WIFI_STANDARD_80211a, "OfdmRate9Mbps"},
+    {11'000'000, WIFI_STANDARD_80211b, "DsssRate11Mbps"},
+    {12'000'000, WIFI_STANDARD_80211a, "OfdmRate12Mbps"},
+    {18'000'000, WIFI_STANDARD_80211a, "OfdmRate18Mbps"},
+    {24'000'000, WIFI_STANDARD_80211a, "OfdmRate24Mbps"},
+    {36'000'000, WIFI_STANDARD_80211a, "OfdmRate36Mbps"},
+    {48'000'000, WIFI_STANDARD_80211a, "OfdmRate48Mbps"},
+    {54'000'000, WIFI_STANDARD_80211a, "OfdmRate54Mbps"},
+}};
+
+const RadioMode&
+FindRadioMode(const DataRate& rate)
+{
+    std::vector<std::string> known;
+    for (const RadioMode& mode : RADIO_MODES)
+    {
+        if (mode.rate == rate.GetBitRate())
+        {
+            return mode;
+        }
+        known.push_back(FormatRate(mode.rate));
+    }
+    Reject("rate: '",
+           FormatRate(rate.GetBitRate()),
+           "' is not a rate of 802.11a or 802.11b: use one of ",
+           Join(known));
+}
+
+std::unique_ptr<Ipv4RoutingHelper>
+MakeAdhocRouting(AdhocNetwork::Routing routing)
+{
+#ifdef VOIP_HAVE_OLSR
+    if (routing == AdhocNetwork::OLSR)
+    {
+        return std::make_unique<OlsrHelper>();
+    }
+#endif
+#ifdef VOIP_HAVE_AODV
+    if (routing == AdhocNetwork::AODV)
+    {
+        return std::make_unique<AodvHelper>();
+    }
+#endif
+    Reject("routing: this build lacks ns-3's ",
+           routing == AdhocNetwork::OLSR ? "olsr" : "aodv",
+           " module: enable it, and build again");
+}
+
+Ipv4Address
+GetRadioAddress(uint32_t index)
+{
+    return Ipv4Address((10U << 24) + index + 1);
+}
+
+void
+SendRouteProbe(Ptr<Node> from, Ipv4Address to)
+{
+    const auto socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
+    socket->SendTo(Create<Packet>(1), 0, InetSocketAddress(to, PROBE_PORT));
+    socket->Close();
+}
+
+template <typename... Details>
+void
+WriteRadioFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> frame, Details...)
+{
+    file->Write(Simulator::Now(), frame);
+}
+
+} // namespace
+
+void
+AdhocNetwork::Check(const DataRate& rate, Routing routing)
+{
+    FindRadioMode(rate);
+    MakeAdhocRouting(routing);
+}
+
+// YansWifiPhyHelper aborts if it cannot open the file, and keeps it open while the radio lives.
+void
+AdhocNetwork::Capture(const std::string& path, Ptr<NetDevice> device)
+{
+    auto file = CreateObject<PcapFileWrapper>();
+    file->Open(path, std::ios::out);
+    if (file->Fail())
+    {
+        Reject("cannot write '", path, "': ", std::strerror(errno));
+    }
+    file->Init(PcapHelper::DLT_IEEE802_11);
+    const auto sent = &WriteRadioFrame<uint16_t, WifiTxVector, MpduInfo, uint16_t>;
+    const auto heard = &WriteRadioFrame<uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, uint16_t>;
+    const Ptr<WifiPhy> phy = DynamicCast<WifiNetDevice>(device)->GetPhy();
+    phy->TraceConnectWithoutContext("MonitorSnifferTx", MakeBoundCallback(sent, file));
+    phy->TraceConnectWithoutContext("MonitorSnifferRx", MakeBoundCallback(heard, file));
+    Simulator::ScheduleDestroy(&PcapFileWrapper::Close, file);
+}
+
+AdhocNetwork::AdhocNetwork(const NodeContainer& nodes,
+                           const DataRate& rate,
+                           double range,
+                           Routing routing)
+    : m_nodes(nodes),
+      m_routing(routing)
+{
+    InstallRadios(rate, range);
+    InstallStack();
+    FillArpCaches();
+}
+
+Ptr<NetDevice>
+AdhocNetwork::GetDevice(uint32_t index) const
+{
+    return m_devices.Get(index);
+}
+
+Ipv4Address
+AdhocNetwork::GetAddress(Ptr<Node> node) const
+{
+    for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+    {
+        if (m_nodes.Get(i) == node)
+        {
+            return GetRadioAddress(i);
+        }
+    }
+    Reject("this node is not part of the topology");
+}
+
+// AODV holds the first packet back while it searches, and a playout buffer that counts from that
+// packet would keep the wait for the whole call.
+void
+AdhocNetwork::PrepareRoute(Ptr<Node> from, Ptr<Node> to, const Time& start) const
+{
+    for (int64_t i = 1; m_routing == AODV && i <= PROBE_COUNT; ++i)
+    {
+        const Time when = start - MilliSeconds(i * PROBE_INTERVAL_MS);
+        if (when.IsStrictlyPositive())
+        {
+            Simulator::ScheduleWithContext(from->GetId(),
+                                           when,
+                                           &SendRouteProbe,
+                                           from,
+                                           GetAddress(to));
+        }
+    }
+}
+
+int64_t
+AdhocNetwork::AssignStreams(int64_t stream) const
+{
+    WifiHelper wifi;
+    int64_t used = wifi.AssignStreams(m_devices, stream);
+    used += InternetStackHelper().AssignStreams(m_nodes, stream + used);
+#ifdef VOIP_HAVE_OLSR
+    used += m_routing == OLSR ? OlsrHelper().AssignStreams(m_nodes, stream + used) : 0;
+#endif
+#ifdef VOIP_HAVE_AODV
+    used += m_routing == AODV ? AodvHelper().AssignStreams(m_nodes, stream + used) : 0;
+#endif
+    return used;
+}
+
+void
+AdhocNetwork::InstallRadios(const DataRate& rate, double range)
+{
+    YansWifiChannelHelper channel;
+    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
+    channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(range));
+    YansWifiPhyHelper phy;
+    phy.SetChannel(channel.Create());
+
+    const RadioMode& mode = FindRadioMode(rate);
+    const char* lowest = mode.standard == WIFI_STANDARD_80211a ? "OfdmRate6Mbps" : "DsssRate1Mbps";
+    WifiHelper wifi;
+    wifi.SetStandard(mode.standard);
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 StringValue(mode.name),
+                                 "ControlMode",
+                                 StringValue(lowest));
+    WifiMacHelper mac;
+    mac.SetType("ns3::AdhocWifiMac");
+    m_devices = wifi.Install(phy, mac, m_nodes);
+}
+
+// Without Ipv4AddressHelper, which adds FQ-CoDel and aborts on an address that is in use elsewhere.
+void
+AdhocNetwork::InstallStack() const
+{
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    stack.SetRoutingHelper(*MakeAdhocRouting(m_routing));
+    stack.Install(m_nodes);
+    for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+    {
+        const auto ip = m_nodes.Get(i)->GetObject<Ipv4>();
+        const uint32_t interface = ip->AddInterface(m_devices.Get(i));
+        ip->AddAddress(interface, Ipv4InterfaceAddress(GetRadioAddress(i), "255.255.255.0"));
+        ip->SetUp(interface);
+        if (m_routing == AODV)
+        {
+            // Takes the route probes, which would otherwise each cause an ICMP error.
+            const auto sink = Socket::CreateSocket(m_nodes.Get(i), UdpSocketFactory::GetTypeId());
+            sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), PROBE_PORT));
+            sink->ShutdownRecv();
+        }
+    }
+}
+
+// ns-3's ARP holds only 3 packets while it asks, and after a few collisions gives up for 100 s.
+void
+AdhocNetwork::FillArpCaches() const
+{
+    for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+    {
+        const auto ip = m_nodes.Get(i)->GetObject<Ipv4L3Protocol>();
+        const auto cache =
+            ip->GetInterface(ip->GetInterfaceForDevice(m_devices.Get(i)))->GetArpCache();
+        for (uint32_t other = 0; other < m_nodes.GetN(); ++other)
+        {
+            ArpCache::Entry* entry = cache->Add(GetRadioAddress(other));
+            entry->SetMacAddress(m_devices.Get(other)->GetAddress());
+            entry->MarkPermanent();
+        }
+    }
+}
+
+} // namespace ns3::voip
+
+#endif // VOIP_HAVE_WIFI
