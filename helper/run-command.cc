@@ -3,6 +3,7 @@
 #include "command.h"
 #include "speech-options.h"
 #include "trace-options.h"
+#include "voip-hop-monitor.h"
 #include "voip-scenario.h"
 #include "voip-topology.h"
 
@@ -133,6 +134,7 @@ MakeScenario(Arguments& arguments)
     scenario.maxRate = arguments.Get("max-rate");
     scenario.decisions = arguments.IsOn("decisions");
     scenario.scoring = GetScoring(arguments);
+    scenario.hops = arguments.IsOn("hops");
     scenario.pcap = arguments.Get("pcap");
     scenario.spurts = arguments.IsOn("spurts");
     scenario.packetLog = arguments.IsOn("packet-log");
@@ -195,6 +197,10 @@ ExecuteRun(const Arguments& given)
     const Monitor monitor = scenario.Run();
     Report report{monitor.ToTable() + noteLines, ""};
     json.Add("notes", Join(notes, " ")).Add("calls", monitor.ToRecords());
+    if (monitor.GetHops())
+    {
+        json.Append(monitor.GetHops()->ToRecord());
+    }
     if (windows)
     {
         AddList(monitor,
@@ -266,6 +272,7 @@ MakeRunCommand()
         {"retransmit", "Resend lost packets that can still be played", "false", Option::FLAG},
         {"rtcp", "Send RTCP even without --control or --retransmit", "false", Option::FLAG},
         {"report-interval", "Time between RTCP reports; 1s if not given"},
+        {"hops", "Tell each hop's delay, and its drops by cause", "false", Option::FLAG},
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},
         {"windows", "Print each window's results too", "", Option::SWITCH},

@@ -2,15 +2,32 @@
 
 #include "voip-monitor.h"
 
+#include "voip-hop-monitor.h"
+
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <map>
 
 namespace ns3::voip
 {
+
+namespace
+{
+
+Record
+DescribeCall(const CallResult& call, const std::shared_ptr<const HopMonitor>& hops)
+{
+    Record record = call.ToRecord();
+    if (hops)
+    {
+        record.Append(hops->GetTotals(call));
+    }
+    return record;
+}
+
+} // namespace
 
 void
 Monitor::Add(Ptr<CallMeter> meter)
@@ -37,7 +54,7 @@ Monitor::ToRecords() const
     records.reserve(m_meters.size());
     for (const auto& meter : m_meters)
     {
-        records.push_back(meter->GetResult().ToRecord());
+        records.push_back(DescribeCall(meter->GetResult(), m_hops));
     }
     return records;
 }
@@ -85,13 +102,18 @@ Monitor::ToTable() const
         notes += Concat(noted - MAX_NOTES,
                         " more calls have notes: see 'warnings' in the JSON or CSV.\n");
     }
-    return voip::ToTable(rows) + (notes.empty() ? "" : "\n" + notes);
+    return voip::ToTable(rows) + (notes.empty() ? "" : "\n" + notes) +
+           (m_hops ? "\n" + m_hops->ToTable() : "");
 }
 
 std::string
 Monitor::ToJson() const
 {
-    return Record().Add("schema", RESULT_SCHEMA).Add("calls", ToRecords()).ToJson();
+    return Record()
+        .Add("schema", RESULT_SCHEMA)
+        .Add("calls", ToRecords())
+        .Append(m_hops ? m_hops->ToRecord() : Record())
+        .ToJson();
 }
 
 void
@@ -105,22 +127,28 @@ Monitor::WriteCsv(const std::string& folder) const
 {
     PrepareFolder(folder);
     std::map<std::string, std::string> files{{"windows", ToCsvHeader(WindowResult().ToRecord())}};
-    const auto append = [&files](const std::string& name, const auto& rows) {
+    const auto write = [&files](const std::string& name, const Record& record) {
+        std::string& text = files[name];
+        text += (text.empty() ? ToCsvHeader(record) : "") + ToCsvLine(record);
+    };
+    const auto append = [&write](const std::string& name, const auto& rows) {
         for (const auto& row : rows)
         {
-            const Record record = row.ToRecord();
-            std::string& text = files[name];
-            text += (text.empty() ? ToCsvHeader(record) : "") + ToCsvLine(record);
+            write(name, row.ToRecord());
         }
     };
     for (const auto& meter : m_meters)
     {
         const CallResult result = meter->GetResult();
-        append("calls", std::array{result});
+        write("calls", DescribeCall(result, m_hops));
         append("windows", result.windows);
         append("spurts", result.spurts);
         append("packets", result.packets);
         append("decisions", result.decisions);
+    }
+    if (m_hops)
+    {
+        files["hops"] = ToCsv(m_hops->ToRecords());
     }
     for (const auto& [name, text] : files)
     {

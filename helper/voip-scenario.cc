@@ -7,6 +7,7 @@
 #include "speech-options.h"
 #include "voip-call-helper.h"
 #include "voip-direct-topology.h"
+#include "voip-hop-monitor.h"
 #include "voip-impairment-helper.h"
 #include "voip-loss-helper.h"
 #include "voip-topology.h"
@@ -211,9 +212,11 @@ Simulation::Run()
     {
         Simulator::ScheduleNow(&ReportProgress, &m_scenario, end);
     }
+    const Monitor& calls = m_helper.GetMonitor();
+    Monitor monitor = m_scenario.hops ? HopMonitor(calls, m_network).GetMonitor() : calls;
     Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
     Simulator::Run();
-    return m_helper.GetMonitor();
+    return monitor;
 }
 
 } // namespace
