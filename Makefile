@@ -7,6 +7,7 @@
 #   make test       every test              make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
 #   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
+#   make reproduce       the five papers' tables and figures; make studies, the topology studies'
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
@@ -24,7 +25,8 @@ CTEST := ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout
 
 # Ninja runs the jobs. Two targets at once would race for apt's lock.
 .NOTPARALLEL:
-.PHONY: all run test test-packages check-python bench lint format sanitize docs clean configure
+.PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
+        docs clean configure
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -54,6 +56,12 @@ bench: packages-bench all
 	    echo "== $$name"; build/$$name || status=1; \
 	done; \
 	echo "== bench_sweep"; $(PYTHON) utils/bench/bench_sweep.py || status=1; exit $$status
+
+reproduce: packages-bench $(addprefix figure-,david assem apu amr huang li playout)
+	cmake --build build -j $(JOBS) --target bench-codes
+	build/bench-codes
+
+studies: $(addprefix figure-,link-fec capacity break-even)
 
 lint: packages-lint configure check-python
 	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)

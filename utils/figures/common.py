@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 from PIL import Image
+from scipy import stats
 
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "doc" / "figures"
@@ -22,6 +23,12 @@ def program(command: str, **options: object) -> dict[str, Any]:
     done = subprocess.run([PROGRAM, command, *words, "--json"], stdout=subprocess.PIPE, check=True)
     result: dict[str, Any] = json.loads(done.stdout)
     return result
+
+
+def interval(values: "pd.Series[float]", digits: int = 1) -> str:
+    """The mean, and half its 95 % confidence interval."""
+    half = stats.t.ppf(0.975, len(values) - 1) * values.sem()
+    return f"{values.mean():.{digits}f} ± {half:.{digits}f}"
 
 
 def save_figure(figure: Figure, name: str) -> None:

@@ -9,8 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
-from common import ROOT, program, save_table
-from scipy import stats
+from common import ROOT, interval, program, save_table
 
 Options = dict[str, object]
 
@@ -35,11 +34,6 @@ CAPS_KBPS = {
 WINDOW_S = 5
 SCHEDULES = 10
 CALLS = 10  # Of 80 kbit/s on the dumbbell
-
-
-def interval(values: "pd.Series[float]") -> str:
-    half = stats.t.ppf(0.975, len(values) - 1) * values.sem()
-    return f"{values.mean():.1f} ± {half:.1f}"
 
 
 @functools.cache
