@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "command.h"
+#include "link-fec-options.h"
 #include "speech-options.h"
 #include "trace-options.h"
 #include "voip-hop-monitor.h"
@@ -173,6 +174,7 @@ ExecuteRun(const Arguments& given)
 {
     Arguments arguments = given;
     Scenario scenario = MakeScenario(arguments);
+    const LinkFecResults linkFec(arguments, scenario);
     std::vector<std::string> notes;
     std::string noteLines;
     scenario.note = [&](const std::string& text) {
@@ -196,7 +198,8 @@ ExecuteRun(const Arguments& given)
     }
     const Monitor monitor = scenario.Run();
     Report report{monitor.ToTable() + noteLines, ""};
-    json.Add("notes", Join(notes, " ")).Add("calls", monitor.ToRecords());
+    json.Add("notes", Join(notes, " ")).Add("calls", linkFec.Extend(monitor.ToRecords()));
+    linkFec.AddTo(arguments, json, report);
     if (monitor.GetHops())
     {
         json.Append(monitor.GetHops()->ToRecord());
@@ -281,6 +284,7 @@ MakeRunCommand()
         {"decisions", "List the controller's decisions too", "", Option::SWITCH},
         {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
     };
+    AddLinkFecOptions(options);
     AddSpeechOptions(options);
     AddTraceOptions(options);
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"}); // A simulated call measures these.

@@ -2,6 +2,7 @@
 
 #include "voip-scenario.h"
 
+#include "link-fec-options.h"
 #include "scenario-path.h"
 #include "simulator-guard.h"
 #include "speech-options.h"
@@ -194,6 +195,7 @@ Simulation::Simulation(const Scenario& scenario)
         loss.Install(devices);
         jitter.Install(devices);
     });
+    InstallLinkFec(scenario, m_network);
     loss.AssignStreams(LOSS_STREAMS);
     jitter.AssignStreams(JITTER_STREAMS);
 }

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "link-fec-options.h"
+
+#include "voip-direct-topology.h"
+#include "voip-link-fec-helper.h"
+
+#include "ns3/voip-text.h"
+#include "ns3/voip-units.h"
+
+#include <algorithm>
+
+namespace ns3::voip
+{
+
+struct LinkFecResults::Gathered
+{
+    void Count(int64_t step, Ptr<const Packet> packet)
+    {
+        if (CallTag tag; packet->PeekPacketTag(tag))
+        {
+            restored[tag.call] += step;
+        }
+    }
+
+    void Restored(Ptr<const Packet> packet)
+    {
+        Count(1, packet);
+    }
+
+    void Duplicate(Ptr<const Packet> packet)
+    {
+        Count(-1, packet);
+    }
+
+    std::vector<LinkFecHelper::Direction> directions;
+    std::map<uint32_t, int64_t> restored; ///< By call
+};
+
+namespace
+{
+
+/// There is one simulator, and so one run at a time.
+LinkFecResults::Gathered* g_linkFecResults = nullptr;
+
+/// @param list as SelectLinks takes it, where "+" joins the links of a segment
+void
+InstallOnLinks(LinkFecHelper& helper, const Topology& topology, const std::string& list)
+{
+    const auto& links = topology.GetLinks();
+    NetDeviceContainer single;
+    for (std::string item : Split(list, ','))
+    {
+        const bool named = std::any_of(links.begin(), links.end(), [&](const auto& link) {
+            return Lower(link.name) == Lower(item);
+        });
+        if (named || item.find('+') == std::string::npos)
+        {
+            single.Add(topology.SelectLinks(item));
+            continue;
+        }
+        std::replace(item.begin(), item.end(), '+', ',');
+        helper.InstallSegment(topology.SelectLinks(item));
+    }
+    helper.Install(single);
+    if (helper.GetDirections().empty())
+    {
+        Reject("no link is named: give link numbers from 0, names or all");
+    }
+}
+
+void
+NoteLinkFec(const Scenario& scenario, const LinkFecSender& sender)
+{
+    TimeValue timeout;
+    sender.GetAttribute("Timeout", timeout);
+    scenario.note(Concat("Links code IP packets of up to ",
+                         sender.GetLongestPacket(),
+                         " bytes. wire_kbps leaves their parity out, and a packet that they "
+                         "restore counts as received, not as lost or recovered."));
+    scenario.note("Each link or segment restores a packet up to " + FormatTime(timeout.Get()) +
+                  " late, plus its parity's time in the queue. The playout is not told: an "
+                  "adaptive one learns it as jitter, and a fixed one needs that much buffer.");
+    if (scenario.schedule || scenario.trace)
+    {
+        scenario.note("A schedule or trace treats each call, and the links' parity, as a flow of "
+                      "its own. For bursts that hit a link's whole block, use --loss.");
+    }
+}
+
+} // namespace
+
+void
+AddLinkFecOptions(std::vector<Option>& options)
+{
+    const Scenario initial;
+    options.push_back({"link-fec",
+                       "FEC on links, over all their traffic: rs, xor or star with the keys "
+                       "timeout=20ms, short=full|scaled and max-size",
+                       initial.linkFec});
+    options.push_back({"fec-links",
+                       "Links that have --link-fec: numbers from 0, or names; 0+1+2 is one segment",
+                       initial.fecLinks});
+}
+
+void
+InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology)
+{
+    const std::string links = "--fec-links=" + scenario.fecLinks;
+    if (Lower(scenario.linkFec) == "none")
+    {
+        // A sweep may set the links once, and have "none" among its codes.
+        if (scenario.fecLinks != Scenario().fecLinks && scenario.note)
+        {
+            scenario.note(links + " has no effect without --link-fec.");
+        }
+        return;
+    }
+    auto helper = InContext("--link-fec=" + scenario.linkFec, [&] {
+        if (DynamicCast<DirectTopology>(topology))
+        {
+            Reject("the direct topology has no link that calls share: use --topology=chain");
+        }
+        return LinkFecHelper(scenario.linkFec);
+    });
+    InContext("--link-fec with " + links,
+              [&] { InstallOnLinks(helper, *topology, scenario.fecLinks); });
+    if (scenario.note)
+    {
+        NoteLinkFec(scenario, *helper.GetDirections().front().sender);
+    }
+    if (auto* results = g_linkFecResults)
+    {
+        using Gathered = LinkFecResults::Gathered;
+        results->directions = helper.GetDirections();
+        for (const auto& direction : results->directions)
+        {
+            LinkFecReceiver& end = *direction.receiver;
+            end.TraceConnectWithoutContext("Restored", MakeCallback(&Gathered::Restored, results));
+            end.TraceConnectWithoutContext("Duplicate",
+                                           MakeCallback(&Gathered::Duplicate, results));
+        }
+    }
+}
+
+LinkFecResults::LinkFecResults(const Arguments& arguments, Scenario& scenario)
+    : m_gathered(std::make_unique<Gathered>())
+{
+    scenario.linkFec = arguments.Get("link-fec");
+    scenario.fecLinks = arguments.Get("fec-links");
+    g_linkFecResults = m_gathered.get();
+}
+
+LinkFecResults::~LinkFecResults()
+{
+    g_linkFecResults = nullptr;
+}
+
+std::vector<Record>
+LinkFecResults::Extend(std::vector<Record> calls) const
+{
+    if (m_gathered->directions.empty())
+    {
+        return calls;
+    }
+    double bytes = 0;
+    double parity = 0;
+    for (const auto& direction : m_gathered->directions)
+    {
+        bytes += static_cast<double>(direction.sender->GetCounts().bytes * direction.links);
+        parity += static_cast<double>(direction.sender->GetCounts().parityBytes * direction.links);
+    }
+    for (Record& call : calls)
+    {
+        const auto number = static_cast<uint32_t>(call.Get("call").number);
+        call.Add("link_restored", m_gathered->restored[number])
+            .Add("link_overhead_pct", 100 * parity / bytes);
+    }
+    return calls;
+}
+
+void
+LinkFecResults::AddTo(const Arguments& arguments, Record& json, Report& report) const
+{
+    if (m_gathered->directions.empty())
+    {
+        return;
+    }
+    std::vector<Record> rows;
+    std::vector<Record> brief;
+    for (const auto& direction : m_gathered->directions)
+    {
+        if (direction.sender->GetCounts().packets > 0)
+        {
+            rows.push_back(direction.ToRecord());
+            brief.push_back(rows.back().Select({"from_node",
+                                                "to_node",
+                                                "packets",
+                                                "uncoded",
+                                                "blocks",
+                                                "timeouts",
+                                                "overhead_pct",
+                                                "restored",
+                                                "duplicates"}));
+        }
+    }
+    json.Add("link_fec", rows);
+    report.text += rows.empty() ? "\nNo packet entered a link with FEC.\n"
+                                : "\nFEC on links:\n" + ToTable(brief);
+    if (arguments.Has("out"))
+    {
+        WriteTextFile(arguments.Get("out") + "/link-fec.csv", ToCsv(rows));
+    }
+}
+
+} // namespace ns3::voip
