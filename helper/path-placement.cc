@@ -5,6 +5,7 @@
 #include "voip-call-helper.h"
 #include "voip-direct-topology.h"
 #include "voip-impairment-helper.h"
+#include "voip-wired-topology.h"
 
 #include "ns3/channel.h"
 #include "ns3/ipv4-route.h"
@@ -77,6 +78,11 @@ PathPlacement::PathPlacement(Ptr<Topology> topology,
       m_direct(DynamicCast<DirectTopology>(topology)),
       m_create(std::move(create))
 {
+    if (const auto wired = DynamicCast<WiredTopology>(topology); wired && wired->Reroutes())
+    {
+        Reject("a schedule or trace stands for one fixed path, but the topology routes around a "
+               "failed link: use fail=none, or --loss and --jitter");
+    }
     const std::set<Ptr<NetDevice>> wanted(chosen.Begin(), chosen.End());
     const auto& links = topology->GetLinks();
     for (size_t i = 0; i < links.size(); ++i)

@@ -5,7 +5,9 @@
 #include "ns3/boolean.h"
 #include "ns3/icmpv6-l4-protocol.h"
 #include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/ipv6-routing-table-entry.h"
 #include "ns3/ipv6-static-routing-helper.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-bytes.h"
@@ -22,6 +24,7 @@ namespace
 {
 
 constexpr uint64_t UNREACHABLE = UINT64_MAX;
+constexpr uint32_t NO_EDGE = UINT32_MAX;
 
 Ipv4Address
 ToIpv4(uint32_t index)
@@ -38,13 +41,31 @@ ToIpv6(uint32_t index)
     return {bytes.data()};
 }
 
+/// Leaves only the routes that ns-3 made for the node's own interfaces.
+template <typename Routing, typename IpAddress>
+void
+RemoveGatewayRoutes(Ptr<Routing> routing, const IpAddress& none)
+{
+    for (uint32_t i = 0; i < routing->GetNRoutes();)
+    {
+        if (routing->GetRoute(i).GetGateway() == none)
+        {
+            ++i;
+        }
+        else
+        {
+            routing->RemoveRoute(i);
+        }
+    }
+}
+
 } // namespace
 
 StaticNetwork::StaticNetwork(const NodeContainer& nodes, bool ipv6)
     : m_nodes(nodes),
       m_ipv6(ipv6),
       m_edges(nodes.GetN()),
-      m_routed(nodes.GetN(), std::vector<bool>(nodes.GetN()))
+      m_routes(nodes.GetN())
 {
     InternetStackHelper stack;
     stack.SetIpv4StackInstall(!ipv6);
@@ -61,6 +82,8 @@ StaticNetwork::StaticNetwork(const NodeContainer& nodes, bool ipv6)
         {
             node->GetObject<Ipv6>()->SetAttribute("DefaultTtl", ttl);
             node->GetObject<Icmpv6L4Protocol>()->SetAttribute("DAD", BooleanValue(false));
+            // A packet may turn back when the routes change.
+            node->GetObject<Ipv6>()->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
         }
         else
         {
@@ -76,29 +99,116 @@ StaticNetwork::AddLink(const NetDeviceContainer& devices, uint64_t cost)
     {
         const Ptr<NetDevice> device = devices.Get(end);
         m_edges[GetIndex(device->GetNode())].push_back(
-            {GetIndex(devices.Get(1 - end)->GetNode()), AddInterface(device), cost});
+            {GetIndex(devices.Get(1 - end)->GetNode()), AddInterface(device), cost, m_links});
     }
+    ++m_links;
 }
 
 void
 StaticNetwork::AddRoutes(Ptr<Node> from, Ptr<Node> to)
 {
     const uint32_t destination = GetIndex(to);
-    const std::vector<uint64_t> costs = GetCosts(destination);
-    uint32_t node = GetIndex(from);
-    if (costs[node] == UNREACHABLE)
+    Tree& tree = m_trees[destination];
+    if (tree.empty())
     {
-        Reject("no links join node ", from->GetId(), " to node ", to->GetId());
+        tree = FindTree(destination, {});
     }
-    while (node != destination && !m_routed[node][destination])
+    uint32_t hops = 0;
+    for (uint32_t node = GetIndex(from); node != destination; ++hops)
     {
-        const Edge& next =
-            *std::find_if(m_edges[node].begin(), m_edges[node].end(), [&](const Edge& edge) {
-                return costs[edge.neighbour] + edge.cost == costs[node];
-            });
-        AddRoute(node, destination, next);
-        m_routed[node][destination] = true;
+        if (tree[node] == NO_EDGE)
+        {
+            Reject("no links join node ", from->GetId(), " to node ", to->GetId());
+        }
+        if (hops == UINT8_MAX)
+        {
+            Reject("a route has more than 255 links, which is the largest TTL");
+        }
+        const Edge& next = m_edges[node][tree[node]];
+        if (m_routes[node].emplace(destination, tree[node]).second)
+        {
+            AddRoute(node, destination, next);
+        }
         node = next.neighbour;
+    }
+}
+
+StaticNetwork::Impact
+StaticNetwork::Assess(const std::set<size_t>& links) const
+{
+    std::set<uint32_t> hit;
+    for (uint32_t node = 0; node < m_routes.size(); ++node)
+    {
+        for (const auto& [destination, edge] : m_routes[node])
+        {
+            if (links.count(m_edges[node][edge].link) > 0)
+            {
+                hit.insert(destination);
+            }
+        }
+    }
+    Impact impact;
+    for (const uint32_t destination : hit)
+    {
+        const Tree tree = FindTree(destination, links);
+        for (uint32_t node = 0; node < m_routes.size(); ++node)
+        {
+            const auto route = m_routes[node].find(destination);
+            if (route != m_routes[node].end())
+            {
+                impact.cuts = impact.cuts || tree[node] == NO_EDGE;
+                impact.moves =
+                    impact.moves || (tree[node] != NO_EDGE && tree[node] != route->second);
+            }
+        }
+    }
+    return impact;
+}
+
+void
+StaticNetwork::Avoid(const std::set<size_t>& links)
+{
+    std::set<uint32_t> changed;
+    for (const auto& [destination, whole] : m_trees)
+    {
+        const Tree tree = links.empty() ? whole : FindTree(destination, links);
+        // From every node that has a route, not only the callers: packets are on their way.
+        for (uint32_t first = 0; first < m_routes.size(); ++first)
+        {
+            if (m_routes[first].count(destination) == 0)
+            {
+                continue;
+            }
+            for (uint32_t node = first; tree[node] != NO_EDGE;)
+            {
+                uint32_t& edge = m_routes[node].emplace(destination, NO_EDGE).first->second;
+                if (edge == tree[node])
+                {
+                    break;
+                }
+                edge = tree[node];
+                changed.insert(node);
+                node = m_edges[node][edge].neighbour;
+            }
+        }
+    }
+    for (const uint32_t index : changed)
+    {
+        const Ptr<Node> node = m_nodes.Get(index);
+        if (m_ipv6)
+        {
+            RemoveGatewayRoutes(Ipv6StaticRoutingHelper().GetStaticRouting(node->GetObject<Ipv6>()),
+                                Ipv6Address::GetZero());
+        }
+        else
+        {
+            RemoveGatewayRoutes(Ipv4StaticRoutingHelper().GetStaticRouting(node->GetObject<Ipv4>()),
+                                Ipv4Address::GetZero());
+        }
+        for (const auto& [destination, edge] : m_routes[index])
+        {
+            AddRoute(index, destination, m_edges[index][edge]);
+        }
     }
 }
 
@@ -158,8 +268,8 @@ StaticNetwork::AddRoute(uint32_t node, uint32_t destination, const Edge& edge) c
 }
 
 // Dijkstra's algorithm.
-std::vector<uint64_t>
-StaticNetwork::GetCosts(uint32_t destination) const
+StaticNetwork::Tree
+StaticNetwork::FindTree(uint32_t destination, const std::set<size_t>& avoided) const
 {
     std::vector<uint64_t> costs(m_edges.size(), UNREACHABLE);
     costs[destination] = 0;
@@ -171,7 +281,7 @@ StaticNetwork::GetCosts(uint32_t destination) const
         for (const Edge& edge : m_edges[node])
         {
             uint64_t& best = costs[edge.neighbour];
-            if (cost + edge.cost < best)
+            if (cost + edge.cost < best && avoided.count(edge.link) == 0)
             {
                 open.erase({best, edge.neighbour});
                 best = cost + edge.cost;
@@ -179,7 +289,20 @@ StaticNetwork::GetCosts(uint32_t destination) const
             }
         }
     }
-    return costs;
+    Tree tree(m_edges.size(), NO_EDGE);
+    for (uint32_t node = 0; node < tree.size(); ++node)
+    {
+        const auto& edges = m_edges[node];
+        const auto next = std::find_if(edges.begin(), edges.end(), [&](const Edge& edge) {
+            return costs[edge.neighbour] != UNREACHABLE && avoided.count(edge.link) == 0 &&
+                   costs[edge.neighbour] + edge.cost == costs[node];
+        });
+        if (next != edges.end())
+        {
+            tree[node] = static_cast<uint32_t>(next - edges.begin());
+        }
+    }
+    return tree;
 }
 
 } // namespace ns3::voip

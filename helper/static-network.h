@@ -8,13 +8,14 @@
 #include "ns3/node-container.h"
 
 #include <map>
+#include <set>
 #include <vector>
 
 namespace ns3::voip
 {
 
 /**
- * An IP stack and fixed least-cost routes over point-to-point links.
+ * An IP stack and least-cost routes over point-to-point links.
  *
  * A node has one address, on all its interfaces, so a reply to a packet's source needs no route
  * of its own. Routes exist only where AddRoutes asks, because ns-3 searches a table linearly for
@@ -32,6 +33,20 @@ class StaticNetwork
     /// Adds the routes from @p from to @p to. Add every link first.
     void AddRoutes(Ptr<Node> from, Ptr<Node> to);
 
+    /// What the loss of some links does to the routes added so far.
+    struct Impact
+    {
+        bool moves{false}; ///< Some route crosses them, and has a way round
+        bool cuts{false};  ///< Some route crosses them, and has none
+    };
+
+    /// @param links numbered in the order of AddLink
+    Impact Assess(const std::set<size_t>& links) const;
+
+    /// Moves all routes at once to the best paths without @p links. A node with no such path keeps
+    /// its route: a socket without one would drop packets where no trace source sees them.
+    void Avoid(const std::set<size_t>& links);
+
     Address GetAddress(Ptr<Node> node) const;
 
   private:
@@ -40,20 +55,25 @@ class StaticNetwork
         uint32_t neighbour;
         uint32_t interface;
         uint64_t cost;
+        size_t link;
     };
+
+    /// For each node, which of its edges leads to one destination.
+    using Tree = std::vector<uint32_t>;
 
     uint32_t GetIndex(Ptr<Node> node) const;
     uint32_t AddInterface(Ptr<NetDevice> device) const;
     void AddRoute(uint32_t node, uint32_t destination, const Edge& edge) const;
 
-    /// @return each node's least cost to @p destination
-    std::vector<uint64_t> GetCosts(uint32_t destination) const;
+    Tree FindTree(uint32_t destination, const std::set<size_t>& avoided) const;
 
     NodeContainer m_nodes;
     bool m_ipv6;
     std::map<Ptr<Node>, uint32_t> m_indices;
     std::vector<std::vector<Edge>> m_edges;
-    std::vector<std::vector<bool>> m_routed; ///< By node, then by destination
+    size_t m_links{0};
+    std::map<uint32_t, Tree> m_trees;                   ///< By destination, with every link up
+    std::vector<std::map<uint32_t, uint32_t>> m_routes; ///< The edge, by node and destination
 };
 
 } // namespace ns3::voip

@@ -30,6 +30,10 @@ void
 ChainTopology::LayOut(uint32_t calls)
 {
     const NodeContainer nodes = AddNodes(m_hops + 1);
+    for (uint32_t i = 0; i <= m_hops; ++i)
+    {
+        SetPlace(nodes.Get(i), {Concat("n", i), {{i, 0}}});
+    }
     for (uint32_t i = 0; i < m_hops; ++i)
     {
         Connect(Concat("n", i, "-n", i + 1), nodes.Get(i), nodes.Get(i + 1), GetLinkSettings());

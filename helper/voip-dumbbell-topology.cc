@@ -156,6 +156,11 @@ DumbbellTopology::LayOut(uint32_t calls)
 {
     const NodeContainer routers = AddNodes(2);
     Connect("bottleneck", routers.Get(0), routers.Get(1), GetLinkSettings());
+    SetPlace(routers.Get(0), {"left-router", {{1, 0}}});
+    SetPlace(routers.Get(1), {"right-router", {{2, 0}}});
+    // The hosts stand in two columns, of the same height however many they are.
+    const double rows = m_hosts + (m_cross == NO_CROSS ? 0 : 1);
+    uint32_t row = 0;
 
     const LinkSettings access{m_accessRate,
                               m_accessDelay,
@@ -165,6 +170,9 @@ DumbbellTopology::LayOut(uint32_t calls)
         NodeContainer hosts = AddNodes(2);
         Connect(left, hosts.Get(0), routers.Get(0), access);
         Connect(right, routers.Get(1), hosts.Get(1), access);
+        const double north = (rows - 1 - 2 * row++) / rows;
+        SetPlace(hosts.Get(0), {left, {{0, north}}});
+        SetPlace(hosts.Get(1), {right, {{3, north}}});
         return hosts;
     };
     for (uint32_t i = 0; i < m_hosts; ++i)

@@ -61,6 +61,9 @@ GridTopology::LayOut(uint32_t calls)
     };
     for (uint32_t i = 0; i < count; ++i)
     {
+        const uint32_t row = i / m_columns;
+        const uint32_t column = i % m_columns;
+        SetPlace(nodes.Get(i), {Concat("r", row, "c", column), {{column, m_rows - 1 - row}}});
         // A lower row costs slightly more, never enough for a detour. That leaves one best path
         // between any two nodes, the same both ways.
         if ((i + 1) % m_columns != 0)

@@ -2,6 +2,8 @@
 
 #include "voip-loss-helper.h"
 
+#include "topology-faults.h"
+
 #include "ns3/pointer.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-loss-model.h"
@@ -26,6 +28,12 @@ AssignIf(Ptr<ErrorModel> model, int64_t stream)
 void
 Attach(Ptr<NetDevice> device, Ptr<ErrorModel> model)
 {
+    PointerValue present;
+    if (device->GetAttributeFailSafe("ReceiveErrorModel", present) && present.Get<LinkLoss>())
+    {
+        present.Get<LinkLoss>()->SetAdded(model);
+        return;
+    }
     if (device->SetAttributeFailSafe("ReceiveErrorModel", PointerValue(model)))
     {
         return;

@@ -3,6 +3,7 @@
 #include "voip-wired-topology.h"
 
 #include "static-network.h"
+#include "topology-faults.h"
 
 #include "ns3/double.h"
 #include "ns3/drop-tail-queue.h"
@@ -11,12 +12,15 @@
 #include "ns3/pie-queue-disc.h"
 #include "ns3/point-to-point-channel.h"
 #include "ns3/point-to-point-net-device.h"
+#include "ns3/pointer.h"
 #include "ns3/red-queue-disc.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/trace-helper.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
 #include <cerrno>
@@ -32,6 +36,8 @@ namespace
 
 constexpr uint64_t MAX_RATE = 1'000'000'000'000;
 constexpr uint32_t MAX_FRAME_BYTES = 1502; // The MTU and the PPP header
+constexpr int64_t DEFAULT_FAIL_AT_MS = 5000;
+constexpr int64_t DEFAULT_DETECT_MS = 1000;
 
 // By hand, since PointToPointHelper in ns-3.35 always adds flow control. With that and no queue
 // disc, an overflow is dropped above the device, unseen by the queue's trace sources.
@@ -130,7 +136,27 @@ WiredTopology::GetTypeId()
                                           RED,
                                           "red",
                                           PIE,
-                                          "pie"));
+                                          "pie"))
+            .AddAttribute("Fail",
+                          "The links that fail, with semicolons between, or none.",
+                          StringValue(""),
+                          MakeStringAccessor(&WiredTopology::m_fail),
+                          MakeStringChecker())
+            .AddAttribute("FailAt",
+                          "When the links fail.",
+                          TimeValue(MilliSeconds(DEFAULT_FAIL_AT_MS)),
+                          MakeTimeAccessor(&WiredTopology::m_failAt),
+                          MakeTimeChecker(Seconds(0), Hours(1000)))
+            .AddAttribute("Detect",
+                          "The time from a link's failure or return until the routes change.",
+                          TimeValue(MilliSeconds(DEFAULT_DETECT_MS)),
+                          MakeTimeAccessor(&WiredTopology::m_detect),
+                          MakeTimeChecker(Seconds(0), Hours(1000)))
+            .AddAttribute("RestoreAt",
+                          "When the links come back. If unset, they never do.",
+                          TimeValue(Seconds(-1)),
+                          MakeTimeAccessor(&WiredTopology::m_restoreAt),
+                          MakeTimeChecker(Seconds(-1), Hours(1000)));
     return tid;
 }
 
@@ -154,6 +180,20 @@ WiredTopology::Validate() const
     {
         Reject("queue: '", m_queue, "' is in bytes, but fq-codel counts packets, as in 100p");
     }
+    const bool restores = !m_restoreAt.IsStrictlyNegative();
+    if (m_fail.empty() && GetDefaultFailure().empty() &&
+        (restores || m_failAt != MilliSeconds(DEFAULT_FAIL_AT_MS) ||
+         m_detect != MilliSeconds(DEFAULT_DETECT_MS)))
+    {
+        Reject("fail-at, detect and restore-at need a link that fails, as in fail=0");
+    }
+    if (restores && m_restoreAt <= m_failAt)
+    {
+        Reject("restore-at=",
+               FormatTime(m_restoreAt),
+               " must be after fail-at=",
+               FormatTime(m_failAt));
+    }
 }
 
 Address
@@ -169,7 +209,13 @@ WiredTopology::GetAddress(Ptr<Node> node) const
 int64_t
 WiredTopology::AssignStreams(int64_t stream)
 {
-    int64_t used = InternetStackHelper().AssignStreams(GetNodes(), stream);
+    // The losses come first, so that they keep their streams when the stack changes.
+    int64_t used = 0;
+    for (const auto& loss : m_losses)
+    {
+        used += loss->AssignStreams(stream + used);
+    }
+    used += InternetStackHelper().AssignStreams(GetNodes(), stream + used);
     for (const auto& disc : m_queueDiscs)
     {
         if (const auto red = DynamicCast<RedQueueDisc>(disc))
@@ -184,11 +230,18 @@ WiredTopology::AssignStreams(int64_t stream)
     return used;
 }
 
+bool
+WiredTopology::Reroutes() const
+{
+    return m_reroutes;
+}
+
 void
 WiredTopology::DoDispose()
 {
     m_routedPairs.clear();
     m_queueDiscs.clear();
+    m_losses.clear();
     m_network.reset();
     Topology::DoDispose();
 }
@@ -229,6 +282,11 @@ WiredTopology::Connect(const std::string& name,
     channel->SetAttribute("Delay", TimeValue(settings.delay));
     NetDeviceContainer devices(AddDevice(a, channel, settings));
     devices.Add(AddDevice(b, channel, settings));
+    for (uint32_t end = 0; settings.loss > 0 && end < 2; ++end)
+    {
+        m_losses.push_back(CreateObject<LinkLoss>(settings.loss));
+        devices.Get(end)->SetAttribute("ReceiveErrorModel", PointerValue(m_losses.back()));
+    }
     AddLink(name, devices);
     m_settingsAndCosts.emplace_back(settings, cost);
 }
@@ -243,7 +301,7 @@ void
 WiredTopology::DoBuild(uint32_t calls, bool ipv6)
 {
     LayOut(calls);
-    m_network = std::make_unique<StaticNetwork>(GetNodes(), ipv6);
+    m_network = std::make_shared<StaticNetwork>(GetNodes(), ipv6);
     for (size_t i = 0; i < GetLinks().size(); ++i)
     {
         const NetDeviceContainer& devices = GetLinks()[i].devices;
@@ -263,6 +321,31 @@ WiredTopology::DoBuild(uint32_t calls, bool ipv6)
             m_network->AddRoutes(b, a);
         }
     }
+    InContext("fail", [this] { ScheduleFailure(); });
+}
+
+std::string
+WiredTopology::GetDefaultFailure() const
+{
+    return "";
+}
+
+void
+WiredTopology::ScheduleFailure()
+{
+    const std::string list = m_fail.empty() ? GetDefaultFailure() : m_fail;
+    if (list.empty() || Lower(list) == "none")
+    {
+        return;
+    }
+    const LinkFailure failure{SelectLinks(Join(Split(list, ';'), ",")),
+                              m_failAt,
+                              m_detect,
+                              m_restoreAt.IsStrictlyNegative() ? std::nullopt
+                                                               : std::optional(m_restoreAt)};
+    const LinkFailure::Outcome outcome = failure.Schedule(GetLinks(), m_network);
+    m_reroutes = outcome.reroutes;
+    AddNote(outcome.note);
 }
 
 // PointToPointHelper aborts if it cannot open the file, and keeps it open while the device lives.

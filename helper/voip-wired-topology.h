@@ -13,9 +13,11 @@
 namespace ns3::voip
 {
 
+class LinkLoss;
 class StaticNetwork;
 
-/// Point-to-point links with fixed routes. A subclass only lays out the nodes and links.
+/// Point-to-point links with least-cost routes, which change only when a link fails.
+/// A subclass only lays out the nodes and links.
 class WiredTopology : public Topology
 {
   public:
@@ -34,6 +36,7 @@ class WiredTopology : public Topology
         Time delay;
         QueueSize queue;
         Aqm aqm;
+        double loss{0}; ///< Random, each way. A LossHelper adds to it.
     };
 
     static TypeId GetTypeId();
@@ -44,6 +47,9 @@ class WiredTopology : public Topology
     void Validate() const override;
     Address GetAddress(Ptr<Node> node) const override;
     int64_t AssignStreams(int64_t stream) override;
+
+    /// @return whether a failure will change any route; valid after Build
+    bool Reroutes() const;
 
   protected:
     void DoDispose() override;
@@ -71,6 +77,11 @@ class WiredTopology : public Topology
     /// Calls AddNodes, Connect and AddEndpoints.
     virtual void LayOut(uint32_t calls) = 0;
 
+    /// @return the links that fail unless the Fail attribute names some
+    virtual std::string GetDefaultFailure() const;
+
+    void ScheduleFailure();
+
     void DoBuild(uint32_t calls, bool ipv6) final;
     void DoEnablePcap(const std::string& path, Ptr<NetDevice> device) override;
 
@@ -78,11 +89,17 @@ class WiredTopology : public Topology
     Time m_delay;
     QueueSize m_queue;
     Aqm m_aqm{DROP_TAIL};
+    std::string m_fail;
+    Time m_failAt;
+    Time m_detect;
+    Time m_restoreAt; ///< Negative for never
 
     std::vector<std::pair<LinkSettings, uint64_t>> m_settingsAndCosts; ///< For each link
     std::vector<std::pair<Ptr<Node>, Ptr<Node>>> m_routedPairs;
     std::vector<Ptr<Object>> m_queueDiscs;
-    std::unique_ptr<StaticNetwork> m_network;
+    std::vector<Ptr<LinkLoss>> m_losses;
+    std::shared_ptr<StaticNetwork> m_network; ///< Shared with the events that change its routes
+    bool m_reroutes{false};
 };
 
 } // namespace ns3::voip

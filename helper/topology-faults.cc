@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "topology-faults.h"
+
+#include "static-network.h"
+#include "voip-impairment-helper.h"
+
+#include "ns3/simulator.h"
+#include "ns3/voip-impairment.h"
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-text.h"
+#include "ns3/voip-units.h"
+
+namespace ns3::voip
+{
+
+NS_OBJECT_ENSURE_REGISTERED(LinkLoss);
+
+namespace
+{
+
+/// Not an interface that is set down: ns-3 then forgets its routes and its IPv6 addresses.
+class LinkOutage : public Impairment
+{
+  public:
+    LinkOutage(const Time& start, const Time& end)
+        : m_start(start),
+          m_end(end)
+    {
+    }
+
+    bool Apply(Transit& transit) override
+    {
+        return transit.start < m_start || transit.start >= m_end;
+    }
+
+  private:
+    Time m_start;
+    Time m_end;
+};
+
+void
+AvoidLinks(const std::shared_ptr<StaticNetwork>& network, const std::set<size_t>& links)
+{
+    network->Avoid(links);
+}
+
+} // namespace
+
+TypeId
+LinkLoss::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::voip::LinkLoss").SetParent<ErrorModel>().SetGroupName("VoipFec");
+    return tid;
+}
+
+LinkLoss::LinkLoss(double loss)
+    : m_loss(loss),
+      m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+void
+LinkLoss::SetAdded(Ptr<ErrorModel> model)
+{
+    m_added = model;
+}
+
+int64_t
+LinkLoss::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1;
+}
+
+bool
+LinkLoss::DoCorrupt(Ptr<Packet> packet)
+{
+    const bool own = m_random->GetValue() < m_loss;
+    return (m_added && m_added->IsCorrupt(packet)) || own;
+}
+
+void
+LinkLoss::DoReset()
+{
+    if (m_added)
+    {
+        m_added->Reset();
+    }
+}
+
+LinkFailure::Outcome
+LinkFailure::Schedule(const std::vector<Topology::Link>& links,
+                      const std::shared_ptr<StaticNetwork>& network) const
+{
+    ImpairmentHelper helper;
+    helper.Add([this] { return CreateObject<LinkOutage>(start, end.value_or(Time::Max())); });
+    helper.Install(devices);
+
+    const std::set<Ptr<NetDevice>> failing(devices.Begin(), devices.End());
+    std::set<size_t> down;
+    std::vector<std::string> names;
+    for (size_t i = 0; i < links.size(); ++i)
+    {
+        if (failing.count(links[i].devices.Get(0)) > 0)
+        {
+            down.insert(i);
+            names.push_back(links[i].name);
+        }
+    }
+    std::string note =
+        Concat(names.size() == 1 ? "Link " + names[0] + " is" : Concat(names.size(), " links are"),
+               " down from ",
+               FormatTime(start),
+               end ? " to " + FormatTime(*end) : " on",
+               ".");
+
+    const StaticNetwork::Impact impact = network->Assess(down);
+    const bool reroutes = impact.moves && (!end || *end > start + detection);
+    if (reroutes)
+    {
+        const auto change = [&](const Time& at, const std::set<size_t>& avoided) {
+            Simulator::Schedule(Max(at - Simulator::Now(), Time(0)), &AvoidLinks, network, avoided);
+            return FormatTime(at);
+        };
+        note += " Routes change at " + change(start + detection, down);
+        note += end ? ", and back at " + change(*end + detection, {}) + "." : ".";
+    }
+    else if (impact.moves)
+    {
+        note += " That ends before it is detected, so the routes stay.";
+    }
+    if (impact.cuts)
+    {
+        note += " Some traffic has no way round, and is lost for all that time.";
+    }
+    else if (!impact.moves)
+    {
+        note += " No call takes that way.";
+    }
+    return {reroutes, note};
+}
+
+} // namespace ns3::voip
