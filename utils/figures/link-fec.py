@@ -73,7 +73,7 @@ def draw(table: pd.DataFrame) -> Figure:
             axes.label_outer()
             axes.grid(alpha=0.3)
         column[0].set_title(f"{loss.capitalize()} loss, {value} {fixed}")
-    grid[0, 0].legend(loc="center")
+    grid[1, 0].legend(loc="upper left")
     for axes in grid[:2, 0]:
         axes.set_ylim(bottom=0)
     return figure
