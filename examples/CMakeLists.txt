@@ -3,5 +3,6 @@
 
 foreach(source ${voip_example_sources})
   get_filename_component(name ${source} NAME_WE)
-  build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${voip_links})
+  build_lib_example(
+    NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${voip_links} ${${name}_links})
 endforeach()

@@ -5,6 +5,8 @@
 cpp_examples = [
     ("voip-fec-compare", "True", "False"),
     ("voip-fec-first-call", "True", "True"),
+    ("voip-fec-lte", "True", "False"),  # test.py passes over it where it is not built
+    ("voip-fec-priority", "True", "False"),
     ("voip-fec-speech", "True", "False"),
 ]
 

@@ -54,6 +54,7 @@ rsync --recursive --checksum --delete --exclude='/.*' --exclude='/build*' --excl
 for file in contrib/voip-fec/test/*-test-suite.cc contrib/voip-fec/examples/*.cc; do
     name=$(basename "${file%.cc}")
     name=${name%-test-suite}
+    [[ $name != voip-fec-lte ]] || continue # This tree is configured without lte.
     grep -qE "PASS.*(TestSuite $name\$|Example .*$name)" test.log ||
         { echo "test.py did not pass $name" >&2 && exit 1; }
 done

@@ -61,3 +61,13 @@ voip_optional_modules(WIFI wifi mobility propagation)
 voip_optional_modules(OLSR olsr)
 voip_optional_modules(AODV aodv)
 voip_optional_modules(READERS topology-read)
+
+# Only this example needs LTE, so the library does not link it.
+set(voip-fec-lte_links)
+foreach(module lte mobility)
+  if(module IN_LIST ns3-all-enabled-modules)
+    list(APPEND voip-fec-lte_links ${lib${module}})
+  else()
+    list(REMOVE_ITEM voip_example_sources examples/voip-fec-lte.cc)
+  endif()
+endforeach()

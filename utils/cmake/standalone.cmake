@@ -78,6 +78,7 @@ enable_testing()
 foreach(source ${voip_example_sources})
   get_filename_component(name ${source} NAME_WE)
   voip_add_program(${name} ${source})
+  target_link_libraries(${name} PRIVATE ${${name}_links})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
