@@ -69,7 +69,8 @@ struct Comparison
 void
 WatchLayer(const std::string& name, Layer* layer)
 {
-    Config::ConnectWithoutContext(
+    // A phone that is out of reach has no bearer.
+    Config::ConnectWithoutContextFailSafe(
         "/NodeList/*/DeviceList/*/LteEnbRrc/UeMap/*/DataRadioBearerMap/*/" + name + "/TxPDU",
         MakeCallback(&Layer::Add, layer));
 }

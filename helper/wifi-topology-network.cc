@@ -115,6 +115,12 @@ SendRouteProbe(Ptr<Node> from, Ipv4Address to)
     socket->Close();
 }
 
+void
+DiscardRouteProbe(Ptr<Socket> socket)
+{
+    socket->Recv();
+}
+
 template <typename... Details>
 void
 WriteRadioFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> frame, Details...)
@@ -257,7 +263,7 @@ AdhocNetwork::InstallStack() const
             // Takes the route probes, which would otherwise each cause an ICMP error.
             const auto sink = Socket::CreateSocket(m_nodes.Get(i), UdpSocketFactory::GetTypeId());
             sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), PROBE_PORT));
-            sink->ShutdownRecv();
+            sink->SetRecvCallback(MakeCallback(&DiscardRouteProbe));
         }
     }
 }
