@@ -104,7 +104,7 @@ HopLedger::NotifyReceived(const PacketEvent& packet)
         }
         if (entry->node != m_to || entry->steps.empty())
         {
-            Advance(*entry, {m_to, entry->way.to == m_to ? entry->way.link : NONE});
+            Advance(*entry, {m_to, NONE});
         }
         entry->steps.back().delay += now - entry->reached;
         entry->received = true;
@@ -117,7 +117,7 @@ HopLedger::Entry*
 HopLedger::Find(const CallTag& tag, uint64_t uid)
 {
     const int64_t sent = tag.sendTime.GetNanoSeconds();
-    Entry* alike = nullptr; // A packet that was rebuilt on the way has a new uid.
+    Entry* alike = nullptr; // A packet that was rebuilt on the way has a higher uid.
     for (auto* entries : {&m_recent, &m_missing})
     {
         auto entry = std::partition_point(entries->begin(), entries->end(), [sent](const Entry& e) {
@@ -129,7 +129,7 @@ HopLedger::Find(const CallTag& tag, uint64_t uid)
             {
                 return entry->received ? nullptr : &*entry;
             }
-            if (!entry->received && entry->packet.kind == tag.kind &&
+            if (!entry->received && uid > entry->uid && entry->packet.kind == tag.kind &&
                 entry->position.block == tag.position.block &&
                 entry->position.index == tag.position.index &&
                 (!alike || (entry->dropped && !alike->dropped)))
@@ -154,7 +154,11 @@ void
 HopLedger::Advance(Entry& entry, Way way)
 {
     const int64_t now = Simulator::Now().GetNanoSeconds();
-    entry.steps.push_back({FindHop(m_hops, entry, way), entry.dropped, now - entry.reached});
+    // A packet that is restored some links further on stays on the books of the one it entered.
+    const bool linked = entry.way.link != NONE;
+    const bool restored = linked && entry.dropped && entry.cause != DropCause::MAC;
+    entry.steps.push_back(
+        {FindHop(m_hops, entry, linked ? entry.way : way), restored, now - entry.reached});
     entry.reached = now;
     entry.node = way.to;
     entry.way = {};

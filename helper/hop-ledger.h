@@ -43,7 +43,7 @@ class HopLedger : public SimpleRefCount<HopLedger>
         DropCause cause;     ///< What is to blame if it gets no further
         bool dropped{false}; ///< Whether a trace source has said so
         bool received{false};
-        uint64_t uid{0};
+        uint64_t uid{0}; ///< Of the copy that is followed
         BlockPosition position{};
         std::vector<Step> steps{};
     };

@@ -80,6 +80,7 @@ class HopProbe : public SimpleRefCount<HopProbe>
              !ledger->HasLeft(*entry, m_node)))
         {
             ledger->Advance(*entry, GetWayIn(entry->node));
+            entry->uid = packet.GetUid();
         }
     }
 

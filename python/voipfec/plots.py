@@ -1,26 +1,32 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Figures of a sweep and of a call. They need no display and leave pyplot's state alone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from . import _axes
+from . import _axes, _layout
 from .listening import align
 from .recording import Recording
 from .sweeps.statistics import paired_differences, summarize
 
-__all__ = ["best_scheme", "curve", "timeline", "waveforms"]
+__all__ = ["best_scheme", "curve", "distribution", "timeline", "topology", "waveforms"]
 
 # Okabe and Ito's palette. Markers and dashes repeat the distinction for grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# From light to dark, so that the worst links stand out in grey print too.
+_LOSS_COLOURS = LinearSegmentedColormap.from_list(
+    "loss", ["#8CCBF0", "#E69F00", "#C03A00", "#400020"]
+)
+_MAX_LABELS = 40
 _MARKERS = "os^DvPX*"
 _DASHES = ("-", "--", "-.", ":")
 # Each measure's title, and whether more of it is better.
@@ -82,6 +88,84 @@ def curve(
     if by:
         _legend(figure, handles, lines)
     return figure
+
+
+def distribution(
+    frame: pd.DataFrame, measure: str = "mos", by: str | None = "fec", *, title: str = ""
+) -> Figure:
+    """The share of calls at or below each value, over all runs, with a line for each ``by``."""
+    if by == "fec" and by not in frame:
+        by = None
+    lined = frame if by else frame.assign(all="")
+    data = _axes.select(lined, measure, {"line": by or "all"}).dropna(subset="value")
+    if data.empty:
+        raise ValueError(f"no call has a value of {measure!r}")
+    lines = list(data["line"].unique())
+    figure = _figure(title, 3.8 + (0.11 * len(lines) if by else 0))
+    axes = figure.subplots()
+    handles = []
+    for i, line in enumerate(lines):
+        values = np.sort(data.loc[data["line"] == line, "value"].to_numpy())
+        style = _style(i) | {"markevery": slice(1, None, max(1, len(values) // 10))}
+        shares = np.linspace(0, 100, len(values) + 1)
+        handles += axes.step(np.r_[values[0], values], shares, where="post", **style)
+    axes.set_xlabel(_text(_measure_title(frame, measure)))
+    axes.ticklabel_format(axis="x", useOffset=False)
+    _dress(axes, "Calls at or below (%)")
+    if by:
+        _legend(figure, handles, lines)
+    return figure
+
+
+def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figure:
+    """The network of a run with hops=True, or of its JSON, with the links coloured by loss."""
+    result: Mapping[Any, Any] = run.attrs if isinstance(run, pd.DataFrame) else run
+    if not result.get("nodes"):
+        raise ValueError("there is no network to draw: give the result of run(hops=True)")
+    places = _layout.place(result["nodes"], result["links"])
+    nodes = [node for node in result["nodes"] if node["node"] in places]
+    links = [k for k in result["links"] if k["from_node"] in places and k["to_node"] in places]
+    points = np.array([places[node["node"]] for node in nodes])
+    width, height = np.ptp(points, axis=0)
+    figure = _figure(title, 2 + 4 * (min(1, height / width) if width else 1))
+    axes = figure.subplots()
+    worst = max((link["loss_pct"] or 0 for link in links), default=0)
+    scale = ScalarMappable(Normalize(0, worst or 1), _LOSS_COLOURS)
+    few = len(nodes) <= _MAX_LABELS
+    used = sum(link["entered"] > 0 for link in links)
+    label: dict[str, Any] = {"fontsize": 8, "ha": "center", "parse_math": False, "zorder": 5}
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    for link, line in zip(links, _layout.route(links, places), strict=True):
+        if not link["entered"]:
+            axes.plot(*line.T, color="0.7", linewidth=0.7, linestyle=":", zorder=1)
+            continue
+        loss = link["loss_pct"]
+        colour = scale.to_rgba(loss)
+        axes.plot(*line.T, color=colour, linewidth=3 if few else 1.5, zorder=2 + loss / 101)
+        if loss and used <= _MAX_LABELS // 2:
+            axes.annotate(f"{loss:.3g} %", line[len(line) // 2], va="center", bbox=box, **label)
+    axes.scatter(*points.T, s=36 if few else 6, color="white", edgecolors="0.2", zorder=4)
+    for node, point in zip(nodes, points, strict=True):
+        if node["dropped"]:
+            axes.scatter(*point, s=70 if few else 25, marker="X", color="black", zorder=4)
+        if few:
+            name = _short(node["name"]) + (f" ({node['dropped']})" if node["dropped"] else "")
+            axes.annotate(name, point, (0, 7), textcoords="offset points", bbox=box, **label)
+    notes = ["Dotted: no call"] * (used < len(links))
+    notes += ["Cross: packets dropped before a link"] * any(node["dropped"] for node in nodes)
+    notes += ["Only the nodes that calls reached"] * (len(nodes) < len(result["nodes"]))
+    axes.set_title(". ".join(notes), fontsize=8, color="0.3")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.1)
+    axes.set_axis_off()
+    bar = figure.colorbar(scale, ax=axes, location="bottom", shrink=0.6, aspect=30)
+    bar.set_label("Dropped, of the calls' packets that entered the link (%)")
+    return figure
+
+
+def _short(name: str, most: int = 24) -> str:
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= most else name[: most - 1] + "…"
 
 
 def best_scheme(

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""One self-contained HTML page for a study."""
+"""One self-contained HTML page for a study or a single run."""
 
 import base64
 import io
@@ -7,9 +7,11 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from html import escape
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
@@ -25,6 +27,8 @@ __all__ = ["SECTIONS", "Study", "figure_html", "table_html", "write_report"]
 _DEFAULT_MEASURES = ("mos", "pesq", "stoi", "residual_loss_pct", "mouth_to_ear_ms", "wire_kbps")
 _MAX_PANELS = 8
 _MAX_WARNINGS = 50
+_MAX_PLACES = 20
+_CAUSES = ("error_model", "queue", "mac", "no_route", "unexplained")
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
        max-width: 72rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
@@ -50,6 +54,7 @@ class Study:
     parameters: list[str]
     measures: list[str]
     recordings: Mapping[str, Recording] = field(default_factory=dict)
+    networks: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def by_scale(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """The rows of each scale, under a heading if there are two."""
@@ -100,8 +105,11 @@ def _setup(study: Study) -> str:
     given = _axes.parameters(frame) if len(frame) else []
     fixed = {name: frame[name].iloc[0] for name in given if name not in study.parameters}
     rows += [(n, "fixed", str(v)) for n, v in (fixed | dict(frame.attrs.get("fixed", {}))).items()]
+    rows += [(n, "fixed", str(v)) for n, v in frame.attrs.get("config", {}).items()]
     text = f"Rows of results: {len(frame)}. Failed runs: {len(frame.attrs.get('failures', []))}."
-    if "failures" not in frame.attrs:
+    if "config" in frame.attrs:
+        text = f"One run. Calls: {len(frame)}. {frame.attrs.get('notes', '')}"
+    elif "failures" not in frame.attrs:
         text = f"Rows of results: {len(frame)}. The data has no record of failed runs."
     return _paragraph(text) + (table_html(("parameter", "role", "values"), rows) if rows else "")
 
@@ -178,6 +186,39 @@ def _drawn(
     return html
 
 
+def _calls(study: Study) -> str:
+    html = ""
+    for heading, rows in study.by_scale():
+        if "mos" in rows and "call" in rows and (rows["call"].nunique() > 1 or study.networks):
+            names = _axes.swept(rows)
+            by = "fec" if "fec" in names else next(iter(names), None)
+            rest = [name for name in names if name != by]
+            html += heading + _drawn(rows, rest, ["mos"], partial(plots.distribution, by=by))
+    return html
+
+
+def _drops(hops: Sequence[Mapping[str, Any]]) -> str:
+    if not any(hop["dropped"] for hop in hops):
+        return _paragraph("No packet was dropped.")
+    counts = ["entered", "dropped", *(f"dropped_{cause}" for cause in _CAUSES)]
+    keys = ["from_node", "to_node", "from", "to", "link"]  # Names need not be unique.
+    sums = pd.DataFrame(hops).groupby(keys, dropna=False)[counts].sum().reset_index()
+    sums = sums[sums["dropped"] > 0].sort_values("dropped", ascending=False, kind="stable")
+    worst = sums[keys[2:] + counts].head(_MAX_PLACES)
+    header = [name.removeprefix("dropped_").replace("_", " ") for name in worst.columns]
+    note = f"Packets of all calls, on {len(worst)} of the {len(sums)} hops that dropped any."
+    return _paragraph(note) + table_html(header, worst.itertuples(index=False))
+
+
+def _hops(study: Study) -> str:
+    return "".join(
+        (f"<h3>{escape(name)}</h3>" if name else "")
+        + figure_html(plots.topology(network), "The network, with its links coloured by loss")
+        + _drops(network["hops"])
+        for name, network in study.networks.items()
+    )
+
+
 def _interval(mean: float, low: float, high: float) -> str:
     if pd.isna(mean):
         return "no value"
@@ -227,6 +268,8 @@ def _audio(study: Study) -> str:
 
 def _versions(study: Study) -> str:
     versions = study.frame.attrs.get("versions")
+    if not versions and "version" in study.frame.attrs:
+        versions = {"voipfec": study.frame.attrs["version"]}
     if not versions:
         return _paragraph("The data does not say which versions made it.")
     return table_html(("software", "version"), versions.items())
@@ -238,6 +281,8 @@ SECTIONS: Mapping[str, Callable[[Study], str]] = {
     "Failures": _failures,
     "Warnings and estimates": _warnings,
     "Plots": _plots,
+    "Spread over the calls": _calls,
+    "Where packets were dropped": _hops,
     "Summary": _summary,
     "Paired differences": _paired,
     "Audio": _audio,
@@ -266,16 +311,28 @@ def write_report(
     measures: Sequence[str] | None = None,
     sections: Mapping[str, Callable[[Study], str]] = SECTIONS,
     recordings: Mapping[str, Recording] | None = None,
+    networks: Mapping[str, pd.DataFrame | Mapping[str, Any]] | None = None,
 ) -> Path:
-    """Writes a sweep's setup, plots and tables to a page that needs no network or script.
+    """Writes a sweep's or run's setup, plots and tables to a page that needs no network or script.
 
     recordings: calls from voipfec.record to play and draw, each under its heading.
+    networks: results of run(hops=True) to draw, likewise; by default the frame, if it is one.
     """
+    if networks is None:
+        networks = {"": frame} if "hops" in frame.attrs else {}
+    drawn: dict[str, Any] = {
+        str(name): run.attrs if isinstance(run, pd.DataFrame) else run
+        for name, run in networks.items()
+    }
     frame = frame.reset_index(drop=True)
-    frame.attrs = {**frame.attrs, "parameters": _axes.swept(frame)}
+    # pandas copies attrs at every step, and these lists can be long.
+    frame.attrs = {k: v for k, v in frame.attrs.items() if k not in ("hops", "nodes", "links")}
+    frame.attrs["parameters"] = _axes.swept(frame)
     if "run" not in frame:
         frame.insert(0, "run", 1)
-    study = Study(frame, frame.attrs["parameters"], _measures(frame, measures), recordings or {})
+    study = Study(
+        frame, frame.attrs["parameters"], _measures(frame, measures), recordings or {}, drawn
+    )
     parts = [(escape(name), html) for name, make in sections.items() if (html := make(study))]
     links = "".join(f'<a href="#s{i}">{name}</a>' for i, (name, _) in enumerate(parts))
     body = "".join(

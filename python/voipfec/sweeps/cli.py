@@ -5,7 +5,7 @@ import argparse
 import io
 import sqlite3
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import chdir
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,9 +15,11 @@ from .study import Study, read_study
 
 if TYPE_CHECKING:
     from ..recording import Recording
+    from .plan import Point
 
 _SHOWN_MEASURES = ("mos", "pesq", "stoi", "residual_loss_pct")
 _SHOWN_ROWS = 60
+_DRAWN_NETWORKS = 2
 
 
 def _parse(words: Sequence[str] | None) -> argparse.Namespace:
@@ -36,23 +38,44 @@ def _parse(words: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(words)
 
 
+def _points(study: Study, failures: list[Record]) -> "list[Point]":
+    """The grid's points at which no run has failed."""
+    from .plan import lay_out
+
+    grid = study.settings.get("grid", {})
+    failed = [{name: each[name] for name in grid} for each in failures]
+    points = lay_out(grid, study.settings.get("fixed", {}).items(), 1)
+    return [point for point in points if point.labels not in failed]
+
+
+def _spread(points: "list[Point]", wanted: int) -> "Iterator[tuple[str, Record]]":
+    """A heading and the options of run 1, at points spread evenly over the grid."""
+    places = {k * (len(points) - 1) // max(1, wanted - 1) for k in range(wanted) if points}
+    for point in (points[place] for place in sorted(places)):
+        options = {k: v for k, v in point.options.items() if k != "listening"}
+        yield f"{point}, run 1", options | {"run": 1}
+
+
+def _networks(study: Study, failures: list[Record]) -> dict[str, Record]:
+    """The store keeps only each call's totals, so some runs are repeated."""
+    from ..commands import execute, is_on
+
+    points = [p for p in _points(study, failures) if is_on("hops", p.options.get("hops"))]
+    with chdir(study.path.parent):
+        return {name: execute("run", given) for name, given in _spread(points, _DRAWN_NETWORKS)}
+
+
 def _record(study: Study, failures: list[Record]) -> "dict[str, Recording]":
-    """The store keeps no sound, so run 1 is repeated at points spread evenly over the grid."""
+    """The store keeps no sound, so some runs are repeated."""
     if not (wanted := study.settings.get("audio")):
         return {}
     from ..recording import recorded
-    from .plan import lay_out
 
-    failed = [{name: each[name] for name in study.settings["grid"]} for each in failures]
-    points = lay_out(study.settings["grid"], study.settings.get("fixed", {}).items(), 1)
-    points = [point for point in points if point.labels not in failed]
-    places = {k * (len(points) - 1) // max(1, wanted - 1) for k in range(wanted) if points}
     recordings = {}
     with chdir(study.path.parent):
-        for point in (points[place] for place in sorted(places)):
-            options = {k: v for k, v in point.options.items() if k != "listening"}
-            with recorded(options | {"run": 1}) as (_, calls):
-                recordings[f"{point}, run 1"] = next(calls)
+        for name, options in _spread(_points(study, failures), wanted):
+            with recorded(options) as (_, calls):
+                recordings[name] = next(calls)
     return recordings
 
 
@@ -81,7 +104,17 @@ def _run(given: argparse.Namespace) -> int:
         from ..report import write_report
 
         recordings = _record(study, frame.attrs["failures"])
-        write_report(frame, out / "report.html", study.title, measures, recordings=recordings)
+        # A scenario of the user's own may mean something else by hops.
+        drawn = "dropped_unexplained" in frame and not arguments.get("scenario")
+        networks = _networks(study, frame.attrs["failures"]) if drawn else {}
+        write_report(
+            frame,
+            out / "report.html",
+            study.title,
+            measures,
+            recordings=recordings,
+            networks=networks,
+        )
     else:  # An earlier sweep's would pass for this one's.
         (out / "report.html").unlink(missing_ok=True)
     print(f"Results are in {out}")
