@@ -11,6 +11,7 @@
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/names.h"
+#include "ns3/net-device-queue-interface.h"
 #include "ns3/node-list.h"
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/pointer.h"
@@ -55,13 +56,13 @@ class HopProbe : public SimpleRefCount<HopProbe>
     }
 
     /// This device sends the packet, or its node does.
-    void Leave(const Packet& packet, bool routed) const
+    void Leave(const Packet& packet, DropCause ifLost) const
     {
         const auto [ledger, entry] = m_network->Find(packet);
         if (entry && entry->node == m_node)
         {
             entry->way = way;
-            entry->cause = routed ? DropCause::UNEXPLAINED : DropCause::NO_ROUTE;
+            entry->cause = ifLost;
         }
     }
 
@@ -154,12 +155,12 @@ class HopProbe : public SimpleRefCount<HopProbe>
 
     void NotifyResolved(Ptr<const Packet> packet)
     {
-        Leave(*packet, true);
+        Leave(*packet, DropCause::UNEXPLAINED);
     }
 
     void NotifyEnqueue(Ptr<const QueueDiscItem> item)
     {
-        Leave(*item->GetPacket(), true);
+        Leave(*item->GetPacket(), DropCause::UNEXPLAINED);
     }
 
 #ifdef VOIP_HAVE_WIFI
@@ -191,6 +192,7 @@ class HopProbe : public SimpleRefCount<HopProbe>
     Way way;              ///< Nowhere unless the device is one end of a link
     bool resolves{false}; ///< Whether NotifyResolved hears of each packet that has its next hop
     bool loopback{false};
+    const NetDeviceQueue* flow{nullptr}; ///< If flow control stops a device with no queue disc
 
   private:
     void DropFrame(const Packet& frame, DropCause cause) const
@@ -242,7 +244,14 @@ class IpHopProbe : public SimpleRefCount<IpHopProbe<Protocol, Ip, Header>>
     void NotifyOut(const Header& header, Ptr<const Packet> packet, uint32_t interface)
     {
         const HopProbe& device = Get(interface);
-        device.Leave(*packet, !device.loopback && !device.resolves && m_ip->IsUp(interface));
+        const bool up = !device.loopback && m_ip->IsUp(interface);
+        // ns-3.35 has no TcDrop either.
+        const bool full = up && device.flow && device.flow->IsStopped();
+        const bool routed = up && !device.resolves;
+        device.Leave(*packet,
+                     full     ? DropCause::QUEUE
+                     : routed ? DropCause::UNEXPLAINED
+                              : DropCause::NO_ROUTE);
     }
 
     void NotifyRx(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
@@ -315,6 +324,11 @@ WatchDevice(Ptr<NetDevice> device, HopProbe& probe)
     {
         const Ptr<QueueDisc> disc = control->GetRootQueueDiscOnDevice(device);
         probe.Connect(disc, "Drop", &HopProbe::NotifyDiscDrop);
+        const auto flow = device->GetObject<NetDeviceQueueInterface>();
+        if (!disc && flow && flow->GetNTxQueues() == 1)
+        {
+            probe.flow = PeekPointer(flow->GetTxQueue(0));
+        }
         if (probe.resolves)
         {
             probe.Connect(disc, "Enqueue", &HopProbe::NotifyEnqueue);

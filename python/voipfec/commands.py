@@ -130,7 +130,7 @@ def simulate(options: Mapping[str, object]) -> dict[str, Any]:
     return run_and_score(others)
 
 
-def _frame(result: dict[str, Any], rows: str) -> "DataFrame":
+def result_to_frame(result: dict[str, Any], rows: str) -> "DataFrame":
     """The records under the key `rows`, with the rest of the result in .attrs."""
     frame = records_to_frame(result.pop(rows))
     frame.attrs.update(result.items())
@@ -152,7 +152,7 @@ def run(**options: object) -> "DataFrame":
     pesq, stoi and pesq_scale. hops=True adds the drops by cause, and the lists hops, nodes and
     links to .attrs.
     """
-    return _frame(simulate(options), "calls")
+    return result_to_frame(simulate(options), "calls")
 
 
 def score(**options: object) -> dict[str, Any]:
@@ -167,9 +167,9 @@ def predict(**options: object) -> dict[str, Any]:
 
 def plan(**options: object) -> "DataFrame":
     """The best codecs and schemes for a path. .attrs has the baseline and the frontier."""
-    return _frame(execute("plan", options), "ranking")
+    return result_to_frame(execute("plan", options), "ranking")
 
 
 def inspect(file: str | os.PathLike[str], **options: object) -> "DataFrame":
     """The streams of a capture or trace: a row for each, with its loss, jitter, fit and score."""
-    return _frame(execute("inspect", {"file": file, **options}), "streams")
+    return result_to_frame(execute("inspect", {"file": file, **options}), "streams")

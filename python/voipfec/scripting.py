@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _loader, _ns3, _relay
-from .commands import records_to_frame
+from .commands import records_to_frame, result_to_frame
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -227,8 +227,14 @@ def _results(source: Cpp) -> Iterator[Cpp]:
 def to_frame(source: Cpp, *, windows: bool = False) -> "DataFrame":
     """A row for each call, or each of their windows, with the columns that run() gives.
 
-    `source` is a Monitor, a CallHelper, a Call, a CallResult, or a list of them.
+    `source` is a Monitor, a CallHelper, a Call, a CallResult, or a list of them. A HopMonitor
+    gives what run(hops=True) does.
     """
+    voip = load().voip
+    if isinstance(source, voip.HopMonitor):
+        source = source.GetMonitor()
+    if isinstance(source, voip.Monitor) and source.GetHops() and not windows:
+        return result_to_frame(json.loads(source.ToJson().decode("utf-8", "replace")), "calls")
     return records_to_frame(
         [
             json.loads(row.ToRecord().ToJson().decode("utf-8", "replace"))

@@ -33,10 +33,10 @@ MakeLossyCalls(const std::string& topology, uint32_t calls, double seconds, bool
 int
 main()
 {
-    for (const char* topology : {"chain:hops=3,rate=1Gbps", "grid:rows=5,columns=5", "direct"})
+    for (const char* topology : {"chain:hops=3,rate=1Gbps", "grid:rows=4,columns=4", "direct"})
     {
         const auto run = [topology](bool hops) {
-            return [=] { MakeLossyCalls(topology, 20, 20, hops).Run().ToJson(); };
+            return [=] { MakeLossyCalls(topology, 10, 10, hops).Run().ToJson(); };
         };
         const auto cost = bench::MeasureCpu({run(false), run(true)}, 5);
         std::printf("%s: %.3f s; with hops %.3f s; ratio %.2f (target 1.25)\n",
@@ -45,7 +45,7 @@ main()
                     cost[1],
                     cost[1] / cost[0]);
     }
-    for (const double seconds : {120, 1200})
+    for (const double seconds : {60, 300})
     {
         const double off = bench::MeasureHeap(MakeLossyCalls("chain", 1, seconds, false));
         const double on = bench::MeasureHeap(MakeLossyCalls("chain", 1, seconds, true));
