@@ -200,7 +200,9 @@ def test_a_script_watches_a_bus():
     devices = ns.CsmaHelper().Install(nodes)
     ns.Ipv4AddressHelper(ns.Ipv4Address("10.9.1.0"), ns.Ipv4Mask("/24")).Assign(devices)
     ns.voip.LossHelper("50%").Install(ns.NetDeviceContainer(devices.Get(2)))  # A bystander
-    ns.voip.LossHelper("burst:count=1,length=10,time=50").Install(ns.NetDeviceContainer(devices.Get(1)))
+    ns.voip.LossHelper("burst:count=1,length=10,time=50").Install(
+        ns.NetDeviceContainer(devices.Get(1))
+    )
     calls = ns.voip.CallHelper()
     calls.Install(nodes.Get(0), nodes.Get(1), ns.Seconds(0), ns.Seconds(2))
     hops = ns.voip.HopMonitor(calls.GetMonitor())
