@@ -205,3 +205,10 @@ def test_bad_keys(program, topology, message):
 def test_a_route_longer_than_the_ttl_is_refused(program, map_of):
     topology = map_of("".join(f"{i} {i + 1}\n" for i in range(256))) + ",from=0,to=256"
     assert "255 links" in refusal(program, topology)
+
+
+@both_stacks
+def test_hops_puts_an_outage_on_its_link(program, stack):
+    hops = run(program, "detour:fail-at=1s,detect=200ms", "--hops", stack, seconds=2)["hops"]
+    assert {hop["link"]: hop["dropped"] for hop in hops if hop["dropped"]} == {"main": 10}
+    assert sum(hop["dropped_unexplained"] for hop in hops) == 0
