@@ -290,6 +290,9 @@ WatchDevice(Ptr<NetDevice> device, HopProbe& probe)
     probe.Connect(device->GetObject<ImpairmentChain>(),
                   "Drop",
                   &HopProbe::NotifyDrop<DropCause::ERROR_MODEL>);
+    probe.Connect(device->GetObject<ImpairmentChain>(),
+                  "OutageDrop",
+                  &HopProbe::NotifyDrop<DropCause::NO_ROUTE>);
     const auto queue = [&device] {
         PointerValue value;
         device->GetAttribute("TxQueue", value);

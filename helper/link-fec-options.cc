@@ -40,9 +40,6 @@ struct LinkFecResults::Gathered
 namespace
 {
 
-/// There is one simulator, and so one run at a time.
-LinkFecResults::Gathered* g_linkFecResults = nullptr;
-
 /// @param list as SelectLinks takes it, where "+" joins the links of a segment
 void
 InstallOnLinks(LinkFecHelper& helper, const Topology& topology, const std::string& list)
@@ -129,17 +126,9 @@ InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology)
     {
         NoteLinkFec(scenario, *helper.GetDirections().front().sender);
     }
-    if (auto* results = g_linkFecResults)
+    if (scenario.linkFecInstalled)
     {
-        using Gathered = LinkFecResults::Gathered;
-        results->directions = helper.GetDirections();
-        for (const auto& direction : results->directions)
-        {
-            LinkFecReceiver& end = *direction.receiver;
-            end.TraceConnectWithoutContext("Restored", MakeCallback(&Gathered::Restored, results));
-            end.TraceConnectWithoutContext("Duplicate",
-                                           MakeCallback(&Gathered::Duplicate, results));
-        }
+        scenario.linkFecInstalled(helper);
     }
 }
 
@@ -148,13 +137,19 @@ LinkFecResults::LinkFecResults(const Arguments& arguments, Scenario& scenario)
 {
     scenario.linkFec = arguments.Get("link-fec");
     scenario.fecLinks = arguments.Get("fec-links");
-    g_linkFecResults = m_gathered.get();
+    scenario.linkFecInstalled = [results = m_gathered.get()](const LinkFecHelper& helper) {
+        results->directions = helper.GetDirections();
+        for (const auto& direction : results->directions)
+        {
+            LinkFecReceiver& end = *direction.receiver;
+            end.TraceConnectWithoutContext("Restored", MakeCallback(&Gathered::Restored, results));
+            end.TraceConnectWithoutContext("Duplicate",
+                                           MakeCallback(&Gathered::Duplicate, results));
+        }
+    };
 }
 
-LinkFecResults::~LinkFecResults()
-{
-    g_linkFecResults = nullptr;
-}
+LinkFecResults::~LinkFecResults() = default;
 
 std::vector<Record>
 LinkFecResults::Extend(std::vector<Record> calls) const

@@ -198,7 +198,8 @@ ExecuteRun(const Arguments& given)
     }
     const Monitor monitor = scenario.Run();
     Report report{monitor.ToTable() + noteLines, ""};
-    json.Add("notes", Join(notes, " ")).Add("calls", linkFec.Extend(monitor.ToRecords()));
+    const std::vector<Record> calls = linkFec.Extend(monitor.ToRecords());
+    json.Add("notes", Join(notes, " ")).Add("calls", calls);
     linkFec.AddTo(arguments, json, report);
     if (monitor.GetHops())
     {
@@ -237,6 +238,7 @@ ExecuteRun(const Arguments& given)
     if (arguments.Has("out"))
     {
         monitor.WriteCsv(arguments.Get("out"));
+        WriteTextFile(arguments.Get("out") + "/calls.csv", ToCsv(calls)); // With the links' columns
         WriteTextFile(arguments.Get("out") + "/run.json", report.json + "\n");
     }
     return report;

@@ -34,6 +34,11 @@ class LinkOutage : public Impairment
         return transit.start < m_start || transit.start >= m_end;
     }
 
+    bool IsOutage() const override
+    {
+        return true;
+    }
+
   private:
     Time m_start;
     Time m_end;

@@ -18,7 +18,7 @@ enum class DropCause : uint8_t
     ERROR_MODEL, ///< A device's error model, or an Impairment
     QUEUE,       ///< A device's queue or a queue disc
     MAC,         ///< The MAC gave up
-    NO_ROUTE,    ///< Also TTL, an interface that is down, and address resolution
+    NO_ROUTE,    ///< Also TTL, a link or interface that is down, and address resolution
     UNEXPLAINED,
 };
 

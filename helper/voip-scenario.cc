@@ -189,12 +189,15 @@ Simulation::Simulation(const Scenario& scenario)
     const std::vector<Call> calls = InstallCalls(scenario, m_network, m_helper);
     InstallSpeech(scenario, calls);
     m_ends = GetEnds(calls);
-    ForOption("lossy-links", scenario.lossyLinks, [&] {
-        const NetDeviceContainer devices = m_network->SelectLinks(scenario.lossyLinks);
-        InstallPath(scenario, m_network, devices, calls, PATH_STREAMS);
-        loss.Install(devices);
-        jitter.Install(devices);
+    const NetDeviceContainer devices = ForOption("lossy-links", scenario.lossyLinks, [&] {
+        return m_network->SelectLinks(scenario.lossyLinks);
     });
+    InContext(Concat(scenario.trace ? "--trace" : "--schedule",
+                     " with --lossy-links=",
+                     scenario.lossyLinks),
+              [&] { InstallPath(scenario, m_network, devices, calls, PATH_STREAMS); });
+    ForOption("loss", scenario.loss, [&] { loss.Install(devices); });
+    ForOption("jitter", scenario.jitter, [&] { jitter.Install(devices); });
     InstallLinkFec(scenario, m_network);
     loss.AssignStreams(LOSS_STREAMS);
     jitter.AssignStreams(JITTER_STREAMS);

@@ -12,6 +12,7 @@
 namespace ns3::voip
 {
 
+class LinkFecHelper;
 struct Schedule;
 class TraceReplay;
 
@@ -62,6 +63,9 @@ struct Scenario
     bool spurts{false};
     bool packetLog{false};
     bool decisions{false};
+
+    /// Called before the run if links have FEC, to reach their counts and trace sources.
+    std::function<void(const LinkFecHelper&)> linkFecInstalled;
 
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;

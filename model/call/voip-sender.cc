@@ -4,14 +4,10 @@
 
 #include "voip-sender-feedback.h"
 
-#include "ns3/inet-socket-address.h"
-#include "ns3/inet6-socket-address.h"
 #include "ns3/integer.h"
 #include "ns3/log.h"
-#include "ns3/packet.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
-#include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
@@ -209,36 +205,6 @@ Sender::GetCodec() const
     return m_codec;
 }
 
-uint32_t
-Sender::GetHeaderOverhead() const
-{
-    return voip::GetHeaderOverhead(Inet6SocketAddress::IsMatchingType(m_remote));
-}
-
-void
-Sender::SetTransport(std::function<void(Ptr<Packet>)> transport)
-{
-    m_transport = std::move(transport);
-}
-
-void
-Sender::Receive(Ptr<const Packet> packet)
-{
-    if (m_feedback)
-    {
-        m_feedback->Receive(packet);
-    }
-}
-
-void
-Sender::Read(Ptr<Socket> socket)
-{
-    if (const Ptr<Packet> packet = socket->Recv())
-    {
-        Receive(packet);
-    }
-}
-
 Ptr<SenderFeedback>
 Sender::GetFeedback() const
 {
@@ -279,41 +245,6 @@ Sender::DoDispose()
     m_encoder.reset();
     m_socket = nullptr;
     Application::DoDispose();
-}
-
-void
-Sender::OpenSocket()
-{
-    const bool ipv6 = Inet6SocketAddress::IsMatchingType(m_remote);
-    if (!ipv6 && !InetSocketAddress::IsMatchingType(m_remote))
-    {
-        Reject("the Remote of call ", m_call, " is not an IP address with a port");
-    }
-    if (!GetNode()->GetObject<UdpSocketFactory>())
-    {
-        Reject("node ", GetNode()->GetId(), " has no UDP: install the internet stack");
-    }
-    m_socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
-    if ((ipv6 ? m_socket->Bind6() : m_socket->Bind()) != 0)
-    {
-        Reject("node ", GetNode()->GetId(), " has no free UDP port for call ", m_call);
-    }
-    m_socket->Connect(m_remote);
-    if (m_feedback)
-    {
-        m_socket->SetRecvCallback(MakeCallback(&Sender::Read, this));
-    }
-    else
-    {
-        m_socket->ShutdownRecv();
-    }
-    // A packet that the socket refuses, for want of a route, is lost like any other.
-    m_transport = [this](Ptr<Packet> packet) { m_socket->Send(packet); };
-    if (m_tos != 0)
-    {
-        // After Connect, which resets the type of service in some releases.
-        ipv6 ? m_socket->SetIpv6Tclass(m_tos) : m_socket->SetIpTos(m_tos);
-    }
 }
 
 void
@@ -431,40 +362,6 @@ Sender::Tick()
     }
     m_voice.timestamp += m_ticksPerPacket;
     m_elapsed += m_packetTime;
-}
-
-void
-Sender::SendVoice(const RtpFields& header, ByteView payload, BlockPosition position)
-{
-    if (m_feedback)
-    {
-        m_feedback->NotifyPayloadSent(payload.size);
-    }
-    Transmit(PacketKind::VOICE, header, payload, position);
-}
-
-void
-Sender::SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position)
-{
-    m_repair.payloadType = payloadType;
-    Transmit(PacketKind::REPAIR, m_repair, payload, position);
-    ++m_repair.sequence;
-}
-
-void
-Sender::Transmit(PacketKind kind, const RtpFields& header, ByteView payload, BlockPosition position)
-{
-    auto packet = Create<Packet>(payload.data, static_cast<uint32_t>(payload.size));
-    packet->AddHeader(RtpHeader(header));
-    CallTag tag;
-    tag.call = m_call;
-    tag.sendTime = Simulator::Now();
-    tag.kind = kind;
-    tag.position = position;
-    packet->AddPacketTag(tag);
-    m_sentTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
-    m_txTrace(packet);
-    m_transport(packet);
 }
 
 } // namespace ns3::voip

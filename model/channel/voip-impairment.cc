@@ -53,14 +53,19 @@ OrderKeeper::SetDelay(Transit& transit, const Time& delay)
 TypeId
 ImpairmentChain::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::voip::ImpairmentChain")
-                            .SetParent<Object>()
-                            .SetGroupName("VoipFec")
-                            .AddConstructor<ImpairmentChain>()
-                            .AddTraceSource("Drop",
-                                            "An impairment loses a packet.",
-                                            MakeTraceSourceAccessor(&ImpairmentChain::m_dropTrace),
-                                            "ns3::Packet::TracedCallback");
+    static TypeId tid =
+        TypeId("ns3::voip::ImpairmentChain")
+            .SetParent<Object>()
+            .SetGroupName("VoipFec")
+            .AddConstructor<ImpairmentChain>()
+            .AddTraceSource("OutageDrop",
+                            "A packet is lost because the link is down. Drop does not fire.",
+                            MakeTraceSourceAccessor(&ImpairmentChain::m_outageTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Drop",
+                            "An impairment loses a packet.",
+                            MakeTraceSourceAccessor(&ImpairmentChain::m_dropTrace),
+                            "ns3::Packet::TracedCallback");
     return tid;
 }
 
@@ -77,7 +82,7 @@ ImpairmentChain::Apply(Transit& transit)
     {
         if (!impairment->Apply(transit))
         {
-            m_dropTrace(transit.packet);
+            (impairment->IsOutage() ? m_outageTrace : m_dropTrace)(transit.packet);
             return false;
         }
     }

@@ -46,6 +46,12 @@ class Impairment : public Object, public Validated
     /// @return false if the packet is lost
     virtual bool Apply(Transit& transit) = 0;
 
+    /// @return whether what it loses is lost to a link that is down
+    virtual bool IsOutage() const
+    {
+        return false;
+    }
+
     /// @return the number of streams used
     virtual int64_t AssignStreams(int64_t stream);
 };
@@ -78,6 +84,7 @@ class ImpairmentChain : public Object
 
     std::vector<Ptr<Impairment>> m_impairments;
     TracedCallback<Ptr<const Packet>> m_dropTrace;
+    TracedCallback<Ptr<const Packet>> m_outageTrace;
 };
 
 /// @return a factory for each of the impairments that @p spec joins with ";"; none for "none"

@@ -213,3 +213,8 @@ def test_a_script_watches_a_bus():
     (hop,) = frame.attrs["hops"]
     assert (hop["to"], hop["entered"], hop[CAUSES[0]]) == ("n1", 100, 10)
     assert frame[CAUSES[0]][0] == frame["voice_lost"][0] == 10
+
+
+def test_a_failed_link_drops_for_want_of_a_route(run):
+    (call,) = run("--topology=detour:fail-at=2s,detect=200ms")["calls"]
+    assert (call["dropped_no_route"], call["dropped_error_model"]) == (10, 0)
