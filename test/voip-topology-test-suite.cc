@@ -318,7 +318,7 @@ VOIP_TEST(CapturesAreCompleteAfterDestroy)
 VOIP_TEST(RefusesBadInput)
 {
     const std::vector<std::pair<std::string, std::string>> cases{
-        {"ring", "chain, direct, dumbbell, grid"},
+        {"ring", "chain, detour, direct, dumbbell, grid"},
         {"chain:hops=0", "1 to 255"},
         {"chain:hops=256", "1 to 255"},
         {"chain:delay=6s", "5s"},

@@ -106,9 +106,10 @@ def distribution(
     handles = []
     for i, line in enumerate(lines):
         values = np.sort(data.loc[data["line"] == line, "value"].to_numpy())
-        style = _style(i) | {"markevery": slice(1, None, max(1, len(values) // 10))}
+        style = _style(i)
+        style["markevery"] = slice(1, None, max(1, len(values) // 10))
         shares = np.linspace(0, 100, len(values) + 1)
-        handles += axes.step(np.r_[values[0], values], shares, where="post", **style)
+        handles += axes.plot(np.r_[values[0], values], shares, drawstyle="steps-post", **style)
     axes.set_xlabel(_text(_measure_title(frame, measure)))
     axes.ticklabel_format(axis="x", useOffset=False)
     _dress(axes, "Calls at or below (%)")
@@ -144,10 +145,14 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
         axes.plot(*line.T, color=colour, linewidth=3 if few else 1.5, zorder=2 + loss / 101)
         if loss and used <= _MAX_LABELS // 2:
             axes.annotate(f"{loss:.3g} %", line[len(line) // 2], va="center", bbox=box, **label)
-    axes.scatter(*points.T, s=36 if few else 6, color="white", edgecolors="0.2", zorder=4)
+    axes.scatter(
+        points[:, 0], points[:, 1], s=36 if few else 6, color="white", edgecolors="0.2", zorder=4
+    )
     for node, point in zip(nodes, points, strict=True):
         if node["dropped"]:
-            axes.scatter(*point, s=70 if few else 25, marker="X", color="black", zorder=4)
+            axes.scatter(
+                point[0], point[1], s=70 if few else 25, marker="X", color="black", zorder=4
+            )
         if few:
             name = _short(node["name"]) + (f" ({node['dropped']})" if node["dropped"] else "")
             axes.annotate(name, point, (0, 7), textcoords="offset points", bbox=box, **label)

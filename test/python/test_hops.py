@@ -111,8 +111,10 @@ def test_wifi_drops_only_what_every_attempt_loses(run):
     options = f"--topology=wifi:hops=1,routing=aodv,warm-up=1s --loss={100 * loss:g}%"
     result = run(options, "60s")
     call = result["calls"][0]
-    assert causes(result) == {"mac"}
-    expected = call["packets_sent"] * loss**attempts
+    # AODV takes lost hellos for a broken link, and what it then drops never reaches the MAC.
+    assert causes(result) <= {"mac", "no_route"}
+    expected = (call["packets_sent"] - call["dropped_no_route"]) * loss**attempts
+    assert expected > 16
     assert abs(call["dropped_mac"] - expected) < 4 * math.sqrt(expected)
 
 
