@@ -5,6 +5,7 @@
 #include "wire-order.h"
 
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <limits>
@@ -292,12 +293,12 @@ ComputeResidualLoss(const Layout& layout,
         voiceGap.IsStrictlyNegative())
     {
         Reject("the packet time is ",
-               packetTime.GetSeconds(),
-               " s and the gaps are ",
-               repairGap.GetSeconds(),
-               " s and ",
-               voiceGap.GetSeconds(),
-               " s, but the first must be positive and the others not negative");
+               FormatTime(packetTime),
+               " and the gaps are ",
+               FormatTime(repairGap),
+               " and ",
+               FormatTime(voiceGap),
+               ", but the first must be positive and the others not negative");
     }
     const WireOrder order(layout);
     // Equal gaps let more steps be shared.

@@ -67,6 +67,9 @@ class SpandspDecoder : public AudioDecoder
 
     void Conceal(int16_t* samples) override
     {
+        // spandsp would unwrap its history with an overlapping memcpy.
+        std::rotate(m_plc.history, m_plc.history + m_plc.buf_ptr, std::end(m_plc.history));
+        m_plc.buf_ptr = 0;
         if (!m_conceals)
         {
             std::fill_n(samples, m_samples, 0);
