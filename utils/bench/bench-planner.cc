@@ -25,8 +25,8 @@ main()
 
     std::vector<Record> rows;
     for (const Case& row : {Case{"g711", "none", "150kbps", "none"},
-                            Case{"g711", "random:loss=2%", "150kbps", "rs:data=4,parity=3"},
-                            Case{"amr", "random:loss=2%", "45kbps", "red:depth=1,interleave=2"}})
+                            Case{"g711", "random:loss=2%", "150kbps", "red:depth=1"},
+                            Case{"amr", "random:loss=2%", "45kbps", "red:depth=1"}})
     {
         Scenario fixed;
         fixed.topology = "chain:hops=3";
