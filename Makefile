@@ -7,7 +7,7 @@
 #   make test       every test              make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
 #   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
-#   make reproduce       the five papers' tables and figures; make studies, the topology studies'
+#   make reproduce       the five papers' tables and figures; make studies, those of the studies
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
