@@ -8,6 +8,8 @@
 #   make bench      every benchmark         make clean      remove what make created
 #   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
+#   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
+#   make record-runs, make record-release    see doc/releases.rst
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
@@ -17,7 +19,8 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 INSTALL := bash utils/install-packages.sh
 PYTHON := .venv/bin/python
 BENCHMARKS := $(basename $(notdir $(wildcard utils/bench/bench-*.cc)))
-CXX_FILES := $(wildcard $(foreach folder,model/* helper cli examples test utils/* python/*,\
+CXX_FILES := $(wildcard $(foreach folder,model/* helper helper/* cli examples test test/* \
+                                         utils/* python/*,\
                                   $(folder)/*.h $(folder)/*.cc))
 CMAKE := cmake -S . -G Ninja --log-level=WARNING -DVOIP_WERROR=$(WERROR) \
          -DCMAKE_CXX_COMPILER_LAUNCHER="$$(command -v ccache)"
@@ -26,7 +29,7 @@ CTEST := ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout
 # Ninja runs the jobs. Two targets at once would race for apt's lock.
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
-        docs clean configure
+        docs clean configure test-listening record-runs record-release
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -44,6 +47,15 @@ test: packages-test configure check-python
 
 test-packages: all venv-test
 	$(PYTHON) -m pytest -m packages
+
+test-listening: packages-test all venv-test venv-listening
+	$(PYTHON) -m pytest -m pesq
+
+record-runs: packages-test all
+	$(PYTHON) utils/release/seeded_runs.py
+
+record-release: test venv-release
+	$(PYTHON) utils/release/record_release.py
 
 check-python: venv-run venv-test
 	$(PYTHON) -m ruff check .
@@ -80,7 +92,10 @@ sanitize: packages-build
 docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
 
-figure-%: utils/figures/%.py packages-test all venv-listening
+# Only these score with PESQ, whose licence restricts use.
+figure-amr figure-assem figure-huang figure-li: venv-listening
+
+figure-%: utils/figures/%.py packages-test all
 	$(PYTHON) $<
 
 clean:
@@ -96,7 +111,7 @@ packages-build packages-python packages-bench: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.
-VENVS := venv-run venv-test venv-docs venv-listening
+VENVS := venv-run venv-test venv-docs venv-listening venv-release
 $(VENVS): LISTS = utils/packages/pip-$*.txt utils/packages/pip-pins.txt pyproject.toml
 $(VENVS): venv-%: packages-python
 	@cat $(LISTS) | cmp -s - .venv/installed-$* || { \

@@ -2,9 +2,9 @@
 # For ns-3.35, which builds with waf. utils/cmake/sources.cmake has the same lists for CMake.
 
 FILES = {
-    "sources": ["model/*/*.cc", "helper/*.cc"],
-    "headers": ["model/*/voip-*.h", "helper/voip-*.h"],
-    "test_sources": ["test/*-test-suite.cc"],
+    "sources": ["model/*/*.cc", "helper/*.cc", "helper/*/*.cc"],
+    "headers": ["model/*/voip-*.h", "helper/voip-*.h", "helper/*/voip-*.h"],
+    "test_sources": ["test/*/*-test-suite.cc"],
     "cli_sources": ["cli/*.cc"],
 }
 MODULES = ["core", "network", "internet", "point-to-point", "applications", "traffic-control"]

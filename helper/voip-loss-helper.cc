@@ -2,10 +2,9 @@
 
 #include "voip-loss-helper.h"
 
-#include "topology-faults.h"
-
 #include "ns3/pointer.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-link-loss.h"
 #include "ns3/voip-loss-model.h"
 
 namespace ns3::voip

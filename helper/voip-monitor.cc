@@ -2,8 +2,7 @@
 
 #include "voip-monitor.h"
 
-#include "voip-hop-monitor.h"
-
+#include "ns3/voip-hop-monitor.h"
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>

@@ -3,7 +3,7 @@
 #ifndef VOIP_MONITOR_H
 #define VOIP_MONITOR_H
 
-#include "voip-call-meter.h"
+#include "ns3/voip-call-meter.h"
 
 namespace ns3::voip
 {

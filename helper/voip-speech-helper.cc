@@ -2,8 +2,6 @@
 
 #include "voip-speech-helper.h"
 
-#include "speech-recorder.h"
-
 #include "ns3/boolean.h"
 #include "ns3/pointer.h"
 #include "ns3/simulation-singleton.h"
@@ -179,7 +177,8 @@ SpeechHelper::Install(const Call& call, bool numbered)
     call.sender->SetAttribute("Speech", PointerValue(source));
     if (!written.empty())
     {
-        CreateObject<SpeechRecorder>()->Attach(call,
+        CreateObject<SpeechRecorder>()->Attach(call.sender,
+                                               call.receiver,
                                                source,
                                                m_concealment.Create<Concealment>(),
                                                outputs);

@@ -5,6 +5,8 @@
 
 #include "voip-call-helper.h"
 
+#include "ns3/voip-speech-recorder.h"
+
 #include <memory>
 #include <optional>
 
@@ -12,14 +14,6 @@ namespace ns3::voip
 {
 
 class SpeechFile;
-
-/// The WAV files to write for a call. An empty name asks for none.
-struct SpeechOutputs
-{
-    std::string heard;     ///< What the receiver plays
-    std::string lostAudio; ///< The speech that was sent and not played, with silence between
-    std::string spoken;    ///< The speech as the encoder gets it
-};
 
 /// Makes calls speak a sound file, and records them. Settings hold for the calls installed after.
 /// The files are complete when the simulation has run out, or else after Simulator::Destroy.

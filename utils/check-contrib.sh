@@ -51,7 +51,7 @@ rsync --recursive --checksum --delete --exclude='/.*' --exclude='/build*' --excl
 
 ./test.py --no-build --jobs "$jobs" --nocolor | tee test.log
 # test.py also succeeds when it skips a test or does not find it.
-for file in contrib/voip-fec/test/*-test-suite.cc contrib/voip-fec/examples/*.cc; do
+for file in contrib/voip-fec/test/*/*-test-suite.cc contrib/voip-fec/examples/*.cc; do
     name=$(basename "${file%.cc}")
     name=${name%-test-suite}
     [[ $name != voip-fec-lte ]] || continue # This tree is configured without lte.

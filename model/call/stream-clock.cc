@@ -2,7 +2,7 @@
 
 #include "stream-clock.h"
 
-#include "voip-session.h"
+#include "ns3/voip-session.h"
 
 #include <cstdlib>
 

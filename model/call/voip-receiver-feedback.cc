@@ -3,12 +3,12 @@
 #include "voip-receiver-feedback.h"
 
 #include "reception-meter.h"
-#include "voip-session.h"
 
 #include "ns3/boolean.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-fixed-playout.h"
+#include "ns3/voip-session.h"
 
 namespace ns3::voip
 {

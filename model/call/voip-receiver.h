@@ -3,14 +3,13 @@
 #ifndef VOIP_RECEIVER_H
 #define VOIP_RECEIVER_H
 
-#include "voip-session.h"
-
 #include "ns3/application.h"
 #include "ns3/packet.h"
 #include "ns3/traced-callback.h"
 #include "ns3/voip-codec.h"
 #include "ns3/voip-playout-buffer.h"
 #include "ns3/voip-red-unpacker.h"
+#include "ns3/voip-session.h"
 
 namespace ns3::voip
 {

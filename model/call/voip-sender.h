@@ -3,8 +3,6 @@
 #ifndef VOIP_SENDER_H
 #define VOIP_SENDER_H
 
-#include "voip-session.h"
-
 #include "ns3/address.h"
 #include "ns3/application.h"
 #include "ns3/data-rate.h"
@@ -13,6 +11,7 @@
 #include "ns3/traced-value.h"
 #include "ns3/voip-codec.h"
 #include "ns3/voip-fec-scheme.h"
+#include "ns3/voip-session.h"
 #include "ns3/voip-talk-model.h"
 #include "ns3/voip-voice-source.h"
 

@@ -4,7 +4,8 @@
 #define VOIP_SCHEDULED_PATH_H
 
 #include "voip-path-conditions.h"
-#include "voip-schedule.h"
+
+#include "ns3/voip-schedule.h"
 
 #include <memory>
 

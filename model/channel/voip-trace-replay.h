@@ -3,9 +3,8 @@
 #ifndef VOIP_TRACE_REPLAY_H
 #define VOIP_TRACE_REPLAY_H
 
-#include "voip-trace.h"
-
 #include "ns3/nstime.h"
+#include "ns3/voip-trace.h"
 
 #include <array>
 #include <optional>

@@ -5,9 +5,9 @@ macro(voip_glob variable)
   file(GLOB ${variable} CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
 endmacro()
 
-voip_glob(voip_sources model/*/*.cc helper/*.cc)
-voip_glob(voip_headers model/*/voip-*.h helper/voip-*.h)
-voip_glob(voip_test_sources test/*-test-suite.cc)
+voip_glob(voip_sources model/*/*.cc helper/*.cc helper/*/*.cc)
+voip_glob(voip_headers model/*/voip-*.h helper/voip-*.h helper/*/voip-*.h)
+voip_glob(voip_test_sources test/*/*-test-suite.cc)
 voip_glob(voip_cli_sources cli/*.cc)
 voip_glob(voip_example_sources examples/*.cc)
 

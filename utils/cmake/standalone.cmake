@@ -87,7 +87,7 @@ voip_unite(voip-fec-test ${voip_test_sources})
 target_compile_definitions(voip-fec-test PRIVATE ${voip_definitions})
 target_link_libraries(voip-fec-test PRIVATE ${voip_libraries})
 foreach(source ${voip_test_sources})
-  string(REGEX REPLACE "^test/(.*)-test-suite.cc$" "\\1" suite ${source})
+  string(REGEX REPLACE "^test/.*/(.*)-test-suite.cc$" "\\1" suite ${source})
   add_test(NAME ${suite} COMMAND voip-fec-test --suite=${suite} --verbose)
   # ns-3's runner exits with 0 when no suite has the name.
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "no tests match" LABELS suite)

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "hop-network.h"
+
+namespace ns3::voip
+{
+
+HopNetwork::Sighting
+HopNetwork::Find(const Packet& packet) const
+{
+    CallTag tag;
+    const auto ledger = packet.PeekPacketTag(tag) ? ledgers.find(tag.call) : ledgers.end();
+    if (ledger == ledgers.end())
+    {
+        return {};
+    }
+    return {PeekPointer(ledger->second), ledger->second->Find(tag, packet.GetUid())};
+}
+
+HopLedger::Way
+HopNetwork::GetWay(uint32_t from, const Address& address) const
+{
+    const auto owner = owners.find(address);
+    return owner == owners.end() ? HopLedger::Way{} : GetWay(from, owner->second);
+}
+
+HopLedger::Way
+HopNetwork::GetWay(uint32_t from, uint32_t to) const
+{
+    const auto link = m_linkOf.find(std::minmax(from, to));
+    return {to, link == m_linkOf.end() ? HopLedger::NONE : link->second};
+}
+
+uint32_t
+HopNetwork::AddLink(const std::string& name, uint32_t a, uint32_t b)
+{
+    const auto index = static_cast<uint32_t>(links.size());
+    links.push_back({name, a, b});
+    m_linkOf.emplace(std::minmax(a, b), index);
+    return index;
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_SCENARIO_LINK_FEC_H
+#define VOIP_SCENARIO_LINK_FEC_H
+
+#include "voip-scenario.h"
+
+#include "ns3/voip-topology.h"
+
+namespace ns3::voip
+{
+
+/// Puts the scenario's FEC, if any, on its links. @throws InputError naming the option at fault
+void InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology);
+
+} // namespace ns3::voip
+
+#endif // VOIP_SCENARIO_LINK_FEC_H

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "scenario-speech.h"
+
+#include "ns3/voip-in-band-scheme.h"
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-speech-helper.h"
+#include "ns3/voip-units.h"
+
+namespace ns3::voip
+{
+
+void
+InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
+{
+    const Ptr<Sender> sender = calls.front().sender;
+    const bool recorded = !(scenario.heard + scenario.lostAudio + scenario.spoken).empty();
+    if (scenario.speech.empty())
+    {
+        if (recorded || DynamicCast<InBandScheme>(sender->GetFec()))
+        {
+            Reject(recorded ? "a sound file" : "--fec=" + scenario.fec + ": in-band FEC",
+                   " needs a real encoder: give the call speech, with --speech");
+        }
+        return;
+    }
+    if (CreateComponent<TalkModel>(scenario.talk)->HasPauses())
+    {
+        Reject("--talk=", scenario.talk, ": --speech has its own pauses: give one of them");
+    }
+    const std::string context = "--speech=" + scenario.speech;
+    auto speech = InContext(context, [&] { return SpeechHelper(scenario.speech); });
+    speech.SetVad(scenario.vad);
+    InContext("--conceal=" + scenario.conceal, [&] { speech.SetConcealment(scenario.conceal); });
+    InContext("--heard=" + scenario.heard, [&] { speech.SetHeard(scenario.heard); });
+    InContext("--lost-audio=" + scenario.lostAudio,
+              [&] { speech.SetLostAudio(scenario.lostAudio); });
+    InContext("--spoken=" + scenario.spoken, [&] { speech.SetSpoken(scenario.spoken); });
+
+    const CodecInfo& codec = sender->GetCodecInfo();
+    const uint32_t rate = InContext("--codec=" + scenario.codec,
+                                    [&] { return AudioCodec::Find(codec)->GetSampleRate(codec); });
+    // The playout delay can lengthen what is heard.
+    const auto limit = static_cast<int64_t>(WavWriter::MAX_SAMPLES / rate) - 2 * MAX_DELAY_SECONDS;
+    if (recorded && scenario.duration.GetSeconds() > static_cast<double>(limit))
+    {
+        Reject("--duration=",
+               FormatTime(scenario.duration),
+               ": a WAV file of this codec holds at most ",
+               limit,
+               "s");
+    }
+    InContext(context, [&] { speech.Install(calls); });
+    if (scenario.note && DynamicCast<InBandScheme>(sender->GetFec()) &&
+        codec.GetPayloadRate() < 18000)
+    {
+        scenario.note("Below about 18kbps libopus fits no in-band copy: check voice_recovered.");
+    }
+    if (scenario.note && scenario.conceal != "codec")
+    {
+        scenario.note("--conceal changes the sound, but not R or MOS, which take the codec's Bpl.");
+    }
+}
+
+} // namespace ns3::voip

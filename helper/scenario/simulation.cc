@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Builds and runs what a Scenario describes.
+
+#include "scenario-link-fec.h"
+#include "scenario-path.h"
+#include "scenario-speech.h"
+#include "simulator-guard.h"
+#include "voip-scenario.h"
+
+#include "ns3/boolean.h"
+#include "ns3/node-list.h"
+#include "ns3/simulator.h"
+#include "ns3/voip-call-helper.h"
+#include "ns3/voip-direct-topology.h"
+#include "ns3/voip-hop-monitor.h"
+#include "ns3/voip-impairment-helper.h"
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-loss-helper.h"
+#include "ns3/voip-topology.h"
+#include "ns3/voip-units.h"
+
+#include <set>
+
+namespace ns3::voip
+{
+
+namespace
+{
+
+/// Each part has its own range of streams, so that a change of one leaves the others' luck alone.
+constexpr int64_t START_STREAM = 0;
+constexpr int64_t CALL_STREAMS = 1000000;
+constexpr int64_t LOSS_STREAMS = 2000000;
+constexpr int64_t TOPOLOGY_STREAMS = 3000000;
+constexpr int64_t PATH_STREAMS = 4000000;
+constexpr int64_t JITTER_STREAMS = 5000000;
+
+/// Calls after the first start within this many seconds. Were they in step, their packets would
+/// reach each queue together.
+constexpr double START_SPREAD = 1;
+
+template <typename Action>
+auto
+ForOption(const std::string& name, const std::string& value, Action action)
+{
+    return InContext("--" + name + "=" + value, action);
+}
+
+CallHelper
+MakeCallHelper(const Scenario& scenario)
+{
+    CallHelper helper;
+    ForOption("codec", scenario.codec, [&] { helper.SetCodec(scenario.codec); });
+    ForOption("talk", scenario.talk, [&] { helper.SetTalk(scenario.talk); });
+    ForOption("fec", scenario.fec, [&] { helper.SetFec(scenario.fec); });
+    ForOption("playout", scenario.playout, [&] { helper.SetPlayout(scenario.playout); });
+    ForOption("control", scenario.control, [&] { helper.SetControl(scenario.control); });
+    helper.SetRetransmit(scenario.retransmit);
+    helper.SetRtcp(scenario.rtcp);
+    if (const auto& interval = scenario.reportInterval)
+    {
+        ForOption("report-interval", FormatTime(*interval), [&] {
+            helper.SetReportInterval(*interval);
+        });
+    }
+    if (!scenario.maxRate.empty())
+    {
+        ForOption("max-rate", scenario.maxRate, [&] { helper.SetMaxRate(scenario.maxRate); });
+    }
+    helper.SetMeterAttribute("KeepDecisions", BooleanValue(scenario.decisions));
+    helper.SetMeterAttribute("KeepSpurts", BooleanValue(scenario.spurts));
+    helper.SetMeterAttribute("KeepPackets", BooleanValue(scenario.packetLog));
+    for (const auto& setting : scenario.scoring)
+    {
+        ForOption(setting.first, setting.second, [&] {
+            helper.SetScoring(setting.first, setting.second);
+        });
+    }
+    return helper;
+}
+
+std::vector<Call>
+InstallCalls(const Scenario& scenario, Ptr<Topology> topology, CallHelper& helper)
+{
+    const auto offset = CreateObject<UniformRandomVariable>();
+    offset->SetStream(START_STREAM);
+    std::vector<Call> calls;
+    const auto install = [&](Ptr<Node> from, Ptr<Node> to) {
+        const Time start =
+            topology->GetWarmUp() + Seconds(calls.empty() ? 0 : offset->GetValue(0, START_SPREAD));
+        calls.push_back(topology->InstallCall(helper, from, to, start, scenario.duration));
+    };
+    for (uint32_t call = 0; call < scenario.calls; ++call)
+    {
+        const auto [caller, callee] = topology->GetEndpoints(call);
+        install(caller, callee);
+        if (scenario.duplex)
+        {
+            install(callee, caller);
+        }
+    }
+    helper.AssignStreams(CALL_STREAMS);
+    return calls;
+}
+
+/// @return the nodes that have a call
+NodeContainer
+GetEnds(const std::vector<Call>& calls)
+{
+    std::set<uint32_t> ends;
+    for (const Call& call : calls)
+    {
+        ends.insert({call.sender->GetNode()->GetId(), call.receiver->GetNode()->GetId()});
+    }
+    NodeContainer nodes;
+    for (const uint32_t id : ends)
+    {
+        nodes.Add(NodeList::GetNode(id));
+    }
+    return nodes;
+}
+
+void
+ReportProgress(const Scenario* scenario, Time end)
+{
+    scenario->progress(std::min(1.0, Simulator::Now().GetSeconds() / end.GetSeconds()));
+    if (Simulator::Now() < end)
+    {
+        Simulator::Schedule(Min(end / 100, Seconds(10)), &ReportProgress, scenario, end);
+    }
+}
+
+/// A scenario, built and ready to run. Its end destroys the simulator.
+class Simulation
+{
+  public:
+    explicit Simulation(const Scenario& scenario);
+
+    Monitor Run();
+
+  private:
+    const Scenario& m_scenario;
+    SimulatorGuard m_guard;
+    CallHelper m_helper;
+    Ptr<Topology> m_network;
+    NodeContainer m_ends;
+};
+
+Simulation::Simulation(const Scenario& scenario)
+    : m_scenario(scenario),
+      m_helper(MakeCallHelper(scenario))
+{
+    if (scenario.calls < 1 || scenario.calls > Scenario::MAX_CALLS)
+    {
+        Reject("--calls=", scenario.calls, ": give a number from 1 to ", Scenario::MAX_CALLS);
+    }
+    if (scenario.duration < MilliSeconds(1) || scenario.duration > Hours(Scenario::MAX_HOURS))
+    {
+        Reject("--duration=",
+               FormatTime(scenario.duration),
+               ": give a time from 1ms to ",
+               Scenario::MAX_HOURS,
+               "h");
+    }
+    if (scenario.schedule && scenario.trace)
+    {
+        Reject("--schedule and --trace each stand for the whole path: give one of them");
+    }
+    auto loss = ForOption("loss", scenario.loss, [&] { return LossHelper(scenario.loss); });
+    ImpairmentHelper jitter;
+    ForOption("jitter", scenario.jitter, [&] { jitter.Add(scenario.jitter); });
+    ForOption("topology", scenario.topology, [&] {
+        m_network = CreateComponent<Topology>(scenario.topology);
+        m_network->Build(scenario.calls, scenario.ipv6);
+    });
+    for (const std::string& text : m_network->GetNotes())
+    {
+        if (scenario.note)
+        {
+            scenario.note(text);
+        }
+    }
+    if (DynamicCast<DirectTopology>(m_network))
+    {
+        // With no stack to run, the default scheduler takes a sixth of the time. Events keep their
+        // order.
+        Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
+    }
+    const std::vector<Call> calls = InstallCalls(scenario, m_network, m_helper);
+    InstallSpeech(scenario, calls);
+    m_ends = GetEnds(calls);
+    const NetDeviceContainer devices = ForOption("lossy-links", scenario.lossyLinks, [&] {
+        return m_network->SelectLinks(scenario.lossyLinks);
+    });
+    InContext(Concat(scenario.trace ? "--trace" : "--schedule",
+                     " with --lossy-links=",
+                     scenario.lossyLinks),
+              [&] { InstallPath(scenario, m_network, devices, calls, PATH_STREAMS); });
+    ForOption("loss", scenario.loss, [&] { loss.Install(devices); });
+    ForOption("jitter", scenario.jitter, [&] { jitter.Install(devices); });
+    InstallLinkFec(scenario, m_network);
+    loss.AssignStreams(LOSS_STREAMS);
+    jitter.AssignStreams(JITTER_STREAMS);
+}
+
+Monitor
+Simulation::Run()
+{
+    const Time end = m_network->GetWarmUp() + m_scenario.duration + Seconds(START_SPREAD);
+    m_network->StartTraffic(Time(0), end);
+    m_network->AssignStreams(TOPOLOGY_STREAMS);
+    if (!m_scenario.pcap.empty())
+    {
+        ForOption("pcap", m_scenario.pcap, [&] { m_network->EnablePcap(m_scenario.pcap, m_ends); });
+    }
+    if (m_scenario.progress)
+    {
+        Simulator::ScheduleNow(&ReportProgress, &m_scenario, end);
+    }
+    const Monitor& calls = m_helper.GetMonitor();
+    Monitor monitor = m_scenario.hops ? HopMonitor(calls, m_network).GetMonitor() : calls;
+    Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
+    Simulator::Run();
+    return monitor;
+}
+
+} // namespace
+
+Monitor
+Scenario::Run() const
+{
+    return Simulation(*this).Run();
+}
+
+void
+Scenario::Check() const
+{
+    const Simulation built(*this);
+}
+
+} // namespace ns3::voip

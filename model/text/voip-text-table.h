@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_TEXT_TABLE_H
+#define VOIP_TEXT_TABLE_H
+
+#include "voip-decimal.h"
+#include "voip-table-column.h"
+#include "voip-text-file.h"
+
+#include <map>
+#include <vector>
+
+namespace ns3::voip
+{
+
+/// The rows of a user's table, however it was saved. It finds the header under any title, the
+/// separator (comma, semicolon, tab, bar or spaces) and the decimal mark.
+class TextTable
+{
+  public:
+    static constexpr size_t MAX_ROW_BYTES = MAX_TABLE_ROW_BYTES;
+
+    using Kinds = ColumnKinds;
+    using Column = TableColumn;
+
+    /// Consumes nothing of @p file before the first Next. @p headings, if any, replace the file's.
+    TextTable(TextFile& file, const Kinds& kinds, const std::vector<std::string>& headings = {});
+
+    /// @return no columns if no header was found
+    const std::vector<Column>& GetColumns() const
+    {
+        return m_columns;
+    }
+
+    /// @return the column of @p kind. If there are two, the error ends with @p fix.
+    std::optional<size_t> Find(const std::string& kind, const std::string& fix) const;
+
+    /// Moves to the next row. @return false at the end
+    bool Next();
+
+    /// @return the number of the row's line, or before the first row that of the header
+    uint64_t GetLine() const
+    {
+        return m_line.number;
+    }
+
+    /// @return whether spaces separate the cells and some are absent, so that others may have moved
+    bool MayBeShifted() const
+    {
+        return m_short && m_separator == ' ';
+    }
+
+    const std::string& GetText(size_t column) const
+    {
+        return m_cells[column];
+    }
+
+    /// @return whether the cell is empty, or a stand-in such as NaN or N/A
+    bool IsEmpty(size_t column) const;
+
+    /// @return the cell's number, with the column's unit if it has none of its own
+    Decimal GetNumber(size_t column);
+
+    /// @return the cell's time in nanoseconds. @p unit is for a number that has none from cell or
+    ///         column; if that is empty too, the error ends with @p fix.
+    int64_t GetTime(size_t column, const std::string& unit, const std::string& fix);
+
+    /// Throws an InputError that names the line, the cell and its column, and goes on with @p why.
+    [[noreturn]] void RejectCell(size_t column, const std::string& why) const;
+
+  private:
+    void LearnMarks();
+    void SplitRow();
+
+    /// @return whether the row holds only units, which are then those of the columns
+    bool TakeUnits();
+
+    TextFile& m_file;
+    std::vector<Column> m_columns;
+    std::vector<bool> m_hasWholeNumbers; ///< For each column
+    char m_separator{','};
+    char m_mark{0}; ///< For columns that show none of their own
+    uint64_t m_lastTitleLine{0};
+    TextFile::Line m_line;
+    std::vector<std::string> m_cells;
+    bool m_short{false};
+    bool m_started{false};
+};
+
+} // namespace ns3::voip
+
+#endif // VOIP_TEXT_TABLE_H

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_TRACE_FILE_H
+#define VOIP_TRACE_FILE_H
+
+#include "voip-text-trace.h"
+#include "voip-trace-stream.h"
+
+#include <optional>
+
+namespace ns3::voip
+{
+
+struct TraceOptions
+{
+    static constexpr uint32_t MIN_CLOCK = 1000;
+    static constexpr uint32_t MAX_CLOCK = 400000;
+
+    std::optional<uint32_t> clock; ///< Of RTP timestamps, in Hz
+    std::string stream; ///< An index from 0, or an SSRC such as 0x1a2b3c4d; empty for any
+    TextTraceOptions text;
+};
+
+/// Reads a pcap or pcapng capture or a text trace, told apart by content.
+/// @return the streams in order of first packet, or just the one that options.stream names; never
+/// none
+/// @throws InputError
+std::vector<TraceStream> ReadTraces(const std::string& path, const TraceOptions& options = {});
+
+/// @return the stream that options.stream names, or else the longest voice stream, with a note if
+/// there were others
+/// @throws InputError
+TraceStream ReadTrace(const std::string& path, const TraceOptions& options = {});
+
+/// @return the delays of the packets that arrived, in rising order
+std::vector<int64_t> GetSortedDelays(const Trace& trace);
+
+} // namespace ns3::voip
+
+#endif // VOIP_TRACE_FILE_H

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "voip-trace-stream.h"
+
+#include "ns3/voip-input-error.h"
+
+#include <iomanip>
+
+namespace ns3::voip
+{
+
+std::string
+FormatSsrc(uint32_t ssrc)
+{
+    return Concat("0x", std::hex, std::uppercase, std::setfill('0'), std::setw(8), ssrc);
+}
+
+} // namespace ns3::voip

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VOIP_TRACE_STREAM_H
+#define VOIP_TRACE_STREAM_H
+
+#include "voip-trace.h"
+
+#include "ns3/voip-attributes.h"
+
+#include <optional>
+
+namespace ns3::voip
+{
+
+/// An RTP stream of a capture, or the contents of a text trace.
+struct TraceStream
+{
+    enum Kind
+    {
+        VOICE,
+        VIDEO,
+        REPAIR, ///< The second stream of one of this module's calls
+    };
+
+    /// What only a capture tells.
+    struct Rtp
+    {
+        std::string source; ///< Address and port
+        std::string destination;
+        uint32_t ssrc{0};
+        uint8_t payloadType{0}; ///< The commonest
+        uint32_t clock{0};      ///< In Hz
+        bool clockInferred{false};
+    };
+
+    Trace trace; ///< Without telephone events and comfort noise, which the counts below include
+    size_t index{0};
+    std::string name;
+    Kind kind{VOICE};
+    std::optional<Rtp> rtp;
+
+    uint64_t received{0}; ///< Each packet once. tshark adds the duplicates.
+    uint64_t lost{0};     ///< tshark subtracts the duplicates.
+    uint64_t duplicates{0};
+    uint64_t reordered{0};     ///< Came after a packet that was sent later
+    uint64_t events{0};        ///< Received, but no part of the trace
+    double maxJitterMs{UNSET}; ///< Of RFC 3550
+    double meanJitterMs{UNSET};
+    int64_t packetTime{0}; ///< The median, in nanoseconds; 0 if the file has no send times
+};
+
+/// @return "0x1A2B3C4D"
+std::string FormatSsrc(uint32_t ssrc);
+
+} // namespace ns3::voip
+
+#endif // VOIP_TRACE_STREAM_H
