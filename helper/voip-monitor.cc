@@ -2,7 +2,6 @@
 
 #include "voip-monitor.h"
 
-#include "ns3/voip-hop-monitor.h"
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
@@ -12,26 +11,31 @@
 namespace ns3::voip
 {
 
-namespace
-{
-
-Record
-DescribeCall(const CallResult& call, const std::shared_ptr<const HopMonitor>& hops)
-{
-    Record record = call.ToRecord();
-    if (hops)
-    {
-        record.Append(hops->GetTotals(call));
-    }
-    return record;
-}
-
-} // namespace
-
 void
 Monitor::Add(Ptr<CallMeter> meter)
 {
     m_meters.push_back(meter);
+}
+
+void
+Monitor::AddSection(std::shared_ptr<const ResultSection> section)
+{
+    if (!section)
+    {
+        Reject("the section is null");
+    }
+    m_sections.push_back(std::move(section));
+}
+
+Record
+Monitor::Describe(const CallResult& call) const
+{
+    Record record = call.ToRecord();
+    for (const auto& section : m_sections)
+    {
+        record.Append(section->GetColumns(call));
+    }
+    return record;
 }
 
 std::vector<CallResult>
@@ -53,7 +57,7 @@ Monitor::ToRecords() const
     records.reserve(m_meters.size());
     for (const auto& meter : m_meters)
     {
-        records.push_back(DescribeCall(meter->GetResult(), m_hops));
+        records.push_back(Describe(meter->GetResult()));
     }
     return records;
 }
@@ -101,18 +105,31 @@ Monitor::ToTable() const
         notes += Concat(noted - MAX_NOTES,
                         " more calls have notes: see 'warnings' in the JSON or CSV.\n");
     }
-    return voip::ToTable(rows) + (notes.empty() ? "" : "\n" + notes) +
-           (m_hops ? "\n" + m_hops->ToTable() : "");
+    std::string text = voip::ToTable(rows) + (notes.empty() ? "" : "\n" + notes);
+    for (const auto& section : m_sections)
+    {
+        text += "\n" + section->ToTable();
+    }
+    return text;
+}
+
+Record
+Monitor::ToRecord() const
+{
+    Record record;
+    record.Add("calls", ToRecords());
+    // The latest first, which leaves the long lists of hops at the end of a run's JSON.
+    for (auto section = m_sections.rbegin(); section != m_sections.rend(); ++section)
+    {
+        record.Append((*section)->ToRecord());
+    }
+    return record;
 }
 
 std::string
 Monitor::ToJson() const
 {
-    return Record()
-        .Add("schema", RESULT_SCHEMA)
-        .Add("calls", ToRecords())
-        .Append(m_hops ? m_hops->ToRecord() : Record())
-        .ToJson();
+    return Record().Add("schema", RESULT_SCHEMA).Append(ToRecord()).ToJson();
 }
 
 void
@@ -139,15 +156,18 @@ Monitor::WriteCsv(const std::string& folder) const
     for (const auto& meter : m_meters)
     {
         const CallResult result = meter->GetResult();
-        write("calls", DescribeCall(result, m_hops));
+        write("calls", Describe(result));
         append("windows", result.windows);
         append("spurts", result.spurts);
         append("packets", result.packets);
         append("decisions", result.decisions);
     }
-    if (m_hops)
+    for (const auto& section : m_sections)
     {
-        files["hops"] = ToCsv(m_hops->ToRecords());
+        for (const auto& [name, rows] : section->GetFiles())
+        {
+            files[name] = ToCsv(rows);
+        }
     }
     for (const auto& [name, text] : files)
     {

@@ -3,6 +3,8 @@
 #ifndef VOIP_MONITOR_H
 #define VOIP_MONITOR_H
 
+#include "voip-result-section.h"
+
 #include "ns3/voip-call-meter.h"
 
 namespace ns3::voip
@@ -10,17 +12,23 @@ namespace ns3::voip
 
 class HopMonitor;
 
-/// The results of a set of calls.
+/// The results of a set of calls. It alone decides their columns, in every form of output.
 class Monitor
 {
   public:
     void Add(Ptr<CallMeter> meter);
 
-    /// Makes what @p hops has seen part of the results.
-    void SetHops(std::shared_ptr<const HopMonitor> hops)
+    /// Makes @p section part of the results. Its columns follow those of earlier sections.
+    void AddSection(std::shared_ptr<const ResultSection> section);
+
+    const std::vector<std::shared_ptr<const ResultSection>>& GetSections() const
     {
-        m_hops = std::move(hops);
+        return m_sections;
     }
+
+    /// Adds @p hops as a section, in the place of any that were set before. This layer does not
+    /// know the class, so the function is defined beside it.
+    void SetHops(std::shared_ptr<const HopMonitor> hops);
 
     /// @return null unless SetHops has been called
     const std::shared_ptr<const HopMonitor>& GetHops() const
@@ -36,8 +44,11 @@ class Monitor
     /// @return a result for each call, in the order added
     std::vector<CallResult> GetResults() const;
 
-    /// @return CallResult::ToRecord of each call
+    /// @return CallResult::ToRecord of each call, with the sections' columns
     std::vector<Record> ToRecords() const;
+
+    /// @return "calls", which holds ToRecords, and the sections' own fields
+    Record ToRecord() const;
 
     /// @return the main figures of each call, and any warnings, for reading
     std::string ToTable() const;
@@ -49,12 +60,16 @@ class Monitor
     void WriteJson(const std::string& path) const;
 
     /// Writes calls.csv and windows.csv into @p folder, which is made if need be, and
-    /// spurts.csv, packets.csv and decisions.csv if the meters keep those.
+    /// spurts.csv, packets.csv and decisions.csv if the meters keep those. Each section adds its
+    /// own files.
     /// @throws InputError if they cannot be written
     void WriteCsv(const std::string& folder) const;
 
   private:
+    Record Describe(const CallResult& call) const;
+
     std::vector<Ptr<CallMeter>> m_meters;
+    std::vector<std::shared_ptr<const ResultSection>> m_sections;
     std::shared_ptr<const HopMonitor> m_hops;
 };
 

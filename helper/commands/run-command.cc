@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "command.h"
-#include "link-fec-options.h"
 #include "speech-options.h"
 #include "trace-options.h"
 
 #include "ns3/error-model.h"
 #include "ns3/voip-controller.h"
-#include "ns3/voip-hop-monitor.h"
 #include "ns3/voip-impairment.h"
 #include "ns3/voip-scenario.h"
 #include "ns3/voip-schedule.h"
@@ -135,6 +133,8 @@ MakeScenario(Arguments& arguments)
     scenario.maxRate = arguments.Get("max-rate");
     scenario.decisions = arguments.IsOn("decisions");
     scenario.scoring = GetScoring(arguments);
+    scenario.linkFec = arguments.Get("link-fec");
+    scenario.fecLinks = arguments.Get("fec-links");
     scenario.hops = arguments.IsOn("hops");
     scenario.pcap = arguments.Get("pcap");
     scenario.spurts = arguments.IsOn("spurts");
@@ -174,7 +174,6 @@ ExecuteRun(const Arguments& given)
 {
     Arguments arguments = given;
     Scenario scenario = MakeScenario(arguments);
-    const LinkFecResults linkFec(arguments, scenario);
     std::vector<std::string> notes;
     std::string noteLines;
     scenario.note = [&](const std::string& text) {
@@ -198,13 +197,7 @@ ExecuteRun(const Arguments& given)
     }
     const Monitor monitor = scenario.Run();
     Report report{monitor.ToTable() + noteLines, ""};
-    const std::vector<Record> calls = linkFec.Extend(monitor.ToRecords());
-    json.Add("notes", Join(notes, " ")).Add("calls", calls);
-    linkFec.AddTo(arguments, json, report);
-    if (monitor.GetHops())
-    {
-        json.Append(monitor.GetHops()->ToRecord());
-    }
+    json.Add("notes", Join(notes, " ")).Append(monitor.ToRecord());
     if (windows)
     {
         AddList(monitor,
@@ -238,7 +231,6 @@ ExecuteRun(const Arguments& given)
     if (arguments.Has("out"))
     {
         monitor.WriteCsv(arguments.Get("out"));
-        WriteTextFile(arguments.Get("out") + "/calls.csv", ToCsv(calls)); // With the links' columns
         WriteTextFile(arguments.Get("out") + "/run.json", report.json + "\n");
     }
     return report;
@@ -285,8 +277,14 @@ MakeRunCommand()
         {"packet-log", "List each packet too; with --out, only in packets.csv", "", Option::SWITCH},
         {"decisions", "List the controller's decisions too", "", Option::SWITCH},
         {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
+        {"link-fec",
+         "FEC on links, over all their traffic: rs, xor or star with the keys "
+         "timeout=20ms, short=full|scaled and max-size",
+         initial.linkFec},
+        {"fec-links",
+         "Links that have --link-fec: numbers from 0, or names; 0+1+2 is one segment",
+         initial.fecLinks},
     };
-    AddLinkFecOptions(options);
     AddSpeechOptions(options);
     AddTraceOptions(options);
     AddScoringOptions(options, {"Ppl", "BurstR", "Ta"}); // A simulated call measures these.

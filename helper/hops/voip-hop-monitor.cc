@@ -125,6 +125,17 @@ HopMonitor::HopMonitor(const Monitor& calls, Ptr<Topology> topology)
     Simulator::ScheduleNow(&WatchNodes, m_network, topology);
 }
 
+void
+Monitor::SetHops(std::shared_ptr<const HopMonitor> hops)
+{
+    m_sections.erase(std::remove(m_sections.begin(), m_sections.end(), m_hops), m_sections.end());
+    m_hops = std::move(hops);
+    if (m_hops)
+    {
+        AddSection(m_hops);
+    }
+}
+
 Monitor
 HopMonitor::GetMonitor() const
 {
@@ -209,6 +220,18 @@ HopMonitor::GetTotals(const CallResult& call) const
         sum.Add(hop);
     }
     return DescribeCauses(sum);
+}
+
+Record
+HopMonitor::GetColumns(const CallResult& call) const
+{
+    return GetTotals(call);
+}
+
+std::map<std::string, std::vector<Record>>
+HopMonitor::GetFiles() const
+{
+    return {{"hops", ToRecords()}};
 }
 
 std::vector<Record>

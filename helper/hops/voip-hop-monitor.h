@@ -16,7 +16,7 @@ class HopNetwork;
 /// Follows calls' packets through the network, and tells where they were delayed and dropped.
 /// It changes nothing in the simulation. Copies share their state, and results can be read at
 /// any time, also after Simulator::Destroy.
-class HopMonitor
+class HopMonitor : public ResultSection
 {
   public:
     /// Watches the calls that are in @p calls now, on every node there is when the simulator
@@ -44,10 +44,16 @@ class HopMonitor
     std::vector<Record> GetLinks() const;
 
     /// @return the lists "hops", "nodes" and "links"
-    Record ToRecord() const;
+    Record ToRecord() const override;
 
     /// @return each call's hops for reading; if they are many, the worst hops over all calls
-    std::string ToTable() const;
+    std::string ToTable() const override;
+
+    /// @return GetTotals
+    Record GetColumns(const CallResult& call) const override;
+
+    /// @return hops.csv
+    std::map<std::string, std::vector<Record>> GetFiles() const override;
 
   private:
     Record Describe(const HopResult& hop) const;

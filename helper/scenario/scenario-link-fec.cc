@@ -5,6 +5,7 @@
 #include "ns3/voip-direct-topology.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-link-fec-helper.h"
+#include "ns3/voip-link-fec-monitor.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -63,7 +64,7 @@ NoteLinkFec(const Scenario& scenario, const LinkFecSender& sender)
 
 } // namespace
 
-void
+std::shared_ptr<const ResultSection>
 InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology)
 {
     const std::string links = "--fec-links=" + scenario.fecLinks;
@@ -74,7 +75,7 @@ InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology)
         {
             scenario.note(links + " has no effect without --link-fec.");
         }
-        return;
+        return nullptr;
     }
     auto helper = InContext("--link-fec=" + scenario.linkFec, [&] {
         if (DynamicCast<DirectTopology>(topology))
@@ -93,6 +94,7 @@ InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology)
     {
         scenario.linkFecInstalled(helper);
     }
+    return std::make_shared<LinkFecMonitor>(helper);
 }
 
 } // namespace ns3::voip

@@ -10,8 +10,11 @@
 namespace ns3::voip
 {
 
-/// Puts the scenario's FEC, if any, on its links. @throws InputError naming the option at fault
-void InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology);
+/// Puts the scenario's FEC, if any, on its links.
+/// @return its part of the results; null if there is none
+/// @throws InputError naming the option at fault
+std::shared_ptr<const ResultSection> InstallLinkFec(const Scenario& scenario,
+                                                    Ptr<Topology> topology);
 
 } // namespace ns3::voip
 

@@ -144,6 +144,7 @@ class Simulation
     CallHelper m_helper;
     Ptr<Topology> m_network;
     NodeContainer m_ends;
+    std::shared_ptr<const ResultSection> m_linkFec;
 };
 
 Simulation::Simulation(const Scenario& scenario)
@@ -198,7 +199,7 @@ Simulation::Simulation(const Scenario& scenario)
               [&] { InstallPath(scenario, m_network, devices, calls, PATH_STREAMS); });
     ForOption("loss", scenario.loss, [&] { loss.Install(devices); });
     ForOption("jitter", scenario.jitter, [&] { jitter.Install(devices); });
-    InstallLinkFec(scenario, m_network);
+    m_linkFec = InstallLinkFec(scenario, m_network);
     loss.AssignStreams(LOSS_STREAMS);
     jitter.AssignStreams(JITTER_STREAMS);
 }
@@ -219,6 +220,10 @@ Simulation::Run()
     }
     const Monitor& calls = m_helper.GetMonitor();
     Monitor monitor = m_scenario.hops ? HopMonitor(calls, m_network).GetMonitor() : calls;
+    if (m_linkFec)
+    {
+        monitor.AddSection(m_linkFec);
+    }
     Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
     Simulator::Run();
     return monitor;

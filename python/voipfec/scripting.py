@@ -233,7 +233,7 @@ def to_frame(source: Cpp, *, windows: bool = False) -> "DataFrame":
     voip = load().voip
     if isinstance(source, voip.HopMonitor):
         source = source.GetMonitor()
-    if isinstance(source, voip.Monitor) and source.GetHops() and not windows:
+    if isinstance(source, voip.Monitor) and len(source.GetSections()) and not windows:
         return result_to_frame(json.loads(source.ToJson().decode("utf-8", "replace")), "calls")
     return records_to_frame(
         [
