@@ -25,7 +25,7 @@ TurnRtcpOn(const Call& call)
     if (!call.sender->GetFeedback())
     {
         const auto feedback = CreateObject<SenderFeedback>();
-        if (call.sender->GetFec()->GetInstanceTypeId() == NoFec::GetTypeId())
+        if (call.sender->GetFec()->IsNone())
         {
             feedback->SetAttribute("FecName", StringValue("none"));
         }

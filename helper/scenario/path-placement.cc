@@ -9,12 +9,10 @@
 #include "ns3/ipv6-routing-protocol.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-call-helper.h"
-#include "ns3/voip-direct-topology.h"
 #include "ns3/voip-impairment-helper.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
-#include "ns3/voip-wired-topology.h"
 
 #include <set>
 
@@ -74,10 +72,9 @@ PathPlacement::PathPlacement(Ptr<Topology> topology,
                              const NetDeviceContainer& chosen,
                              std::function<Ptr<PathConditions>()> create)
     : m_topology(topology),
-      m_direct(DynamicCast<DirectTopology>(topology)),
       m_create(std::move(create))
 {
-    if (const auto wired = DynamicCast<WiredTopology>(topology); wired && wired->Reroutes())
+    if (topology->Reroutes())
     {
         Reject("a schedule or trace stands for one fixed path, but the topology routes around a "
                "failed link: use fail=none, or --loss and --jitter");
@@ -99,7 +96,7 @@ PathPlacement::PathPlacement(Ptr<Topology> topology,
 PathPlacement::Place
 PathPlacement::FindPlace(Ptr<Node> from, Ptr<Node> to) const
 {
-    if (m_direct)
+    if (!m_topology->IsRouted())
     {
         return {0, Time(0)}; // Its links have no delays of their own.
     }
@@ -165,7 +162,7 @@ PathPlacement::AssignStreams(int64_t stream)
 std::vector<std::string>
 PathPlacement::Describe(const std::optional<Time>& leastDelay) const
 {
-    if (m_direct)
+    if (!m_topology->IsRouted())
     {
         return {};
     }

@@ -41,7 +41,6 @@ class PathPlacement
     Place FindPlace(Ptr<Node> from, Ptr<Node> to) const;
 
     Ptr<Topology> m_topology;
-    bool m_direct;
     std::function<Ptr<PathConditions>()> m_create;
     std::map<Ptr<NetDevice>, size_t> m_chosen;                       ///< The link of each device
     std::map<size_t, std::vector<Ptr<PathConditions>>> m_conditions; ///< By link

@@ -2,7 +2,6 @@
 
 #include "scenario-link-fec.h"
 
-#include "ns3/voip-direct-topology.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-link-fec-helper.h"
 #include "ns3/voip-link-fec-monitor.h"
@@ -78,7 +77,7 @@ InstallLinkFec(const Scenario& scenario, Ptr<Topology> topology)
         return nullptr;
     }
     auto helper = InContext("--link-fec=" + scenario.linkFec, [&] {
-        if (DynamicCast<DirectTopology>(topology))
+        if (!topology->IsRouted())
         {
             Reject("the direct topology has no link that calls share: use --topology=chain");
         }

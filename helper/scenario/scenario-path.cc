@@ -62,8 +62,7 @@ DescribeTrace(const Scenario& scenario, const std::vector<Call>& calls)
             " and the call every " + FormatTime(packetTime) +
             ". They are matched by time, so the call's figures differ from the trace's.");
     }
-    if (packetTime < trace.GetInterval() ||
-        calls.front().sender->GetFec()->GetInstanceTypeId() != NoFec::GetTypeId())
+    if (packetTime < trace.GetInterval() || !calls.front().sender->GetFec()->IsNone())
     {
         notes.emplace_back("Packets that the trace never had, such as repair packets, are lost at "
                            "random, as often as the trace lost one after a like history.");

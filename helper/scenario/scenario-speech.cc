@@ -2,7 +2,6 @@
 
 #include "scenario-speech.h"
 
-#include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-speech-helper.h"
 #include "ns3/voip-units.h"
@@ -17,7 +16,7 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
     const bool recorded = !(scenario.heard + scenario.lostAudio + scenario.spoken).empty();
     if (scenario.speech.empty())
     {
-        if (recorded || DynamicCast<InBandScheme>(sender->GetFec()))
+        if (recorded || sender->GetFec()->IsInBand())
         {
             Reject(recorded ? "a sound file" : "--fec=" + scenario.fec + ": in-band FEC",
                    " needs a real encoder: give the call speech, with --speech");
@@ -51,8 +50,7 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
                "s");
     }
     InContext(context, [&] { speech.Install(calls); });
-    if (scenario.note && DynamicCast<InBandScheme>(sender->GetFec()) &&
-        codec.GetPayloadRate() < 18000)
+    if (scenario.note && sender->GetFec()->IsInBand() && codec.GetPayloadRate() < 18000)
     {
         scenario.note("Below about 18kbps libopus fits no in-band copy: check voice_recovered.");
     }

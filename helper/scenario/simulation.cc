@@ -11,7 +11,6 @@
 #include "ns3/node-list.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-call-helper.h"
-#include "ns3/voip-direct-topology.h"
 #include "ns3/voip-hop-monitor.h"
 #include "ns3/voip-impairment-helper.h"
 #include "ns3/voip-input-error.h"
@@ -181,7 +180,7 @@ Simulation::Simulation(const Scenario& scenario)
             scenario.note(text);
         }
     }
-    if (DynamicCast<DirectTopology>(m_network))
+    if (!m_network->IsRouted())
     {
         // With no stack to run, the default scheduler takes a sixth of the time. Events keep their
         // order.

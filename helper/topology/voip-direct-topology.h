@@ -24,6 +24,11 @@ class DirectTopology : public Topology
                      const Time& start,
                      const Time& duration) override;
 
+    bool IsRouted() const override
+    {
+        return false;
+    }
+
   private:
     void DoBuild(uint32_t calls, bool ipv6) override;
     void DoEnablePcap(const std::string& path, Ptr<NetDevice> device) override;

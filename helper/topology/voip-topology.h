@@ -70,6 +70,18 @@ class Topology : public Object, public Validated
     /// @return how long the network needs before calls start, as for routes to form
     virtual Time GetWarmUp() const;
 
+    /// @return whether packets cross links as IP packets, and are not handed to the receiver
+    virtual bool IsRouted() const
+    {
+        return true;
+    }
+
+    /// @return whether a planned failure will change any route; valid after Build
+    virtual bool Reroutes() const
+    {
+        return false;
+    }
+
     /// @param list link numbers from 0, link names or "all", with commas between
     /// @return the devices of those links, each once, in the order of GetLinks
     /// @throws InputError if there is no such link

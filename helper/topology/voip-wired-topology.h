@@ -48,8 +48,7 @@ class WiredTopology : public Topology
     Address GetAddress(Ptr<Node> node) const override;
     int64_t AssignStreams(int64_t stream) override;
 
-    /// @return whether a failure will change any route; valid after Build
-    bool Reroutes() const;
+    bool Reroutes() const override;
 
   protected:
     void DoDispose() override;

@@ -7,7 +7,6 @@
 #include "ns3/boolean.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-compat.h"
-#include "ns3/voip-fixed-playout.h"
 #include "ns3/voip-session.h"
 
 namespace ns3::voip
@@ -165,7 +164,7 @@ ReceiverFeedback::Tick()
         packet.path->followsRepairWait = m_policy->FollowsRepairWait();
         const int64_t buffer = int64_t{packet.path->offset} - packet.path->meanTransit;
         packet.voip = m_meter->GetVoip(MicroSeconds(std::max<int64_t>(buffer, 0)), m_roundTrip);
-        const bool fixed = static_cast<bool>(DynamicCast<FixedPlayout>(m_policy));
+        const bool fixed = !m_policy->IsAdaptive();
         packet.voip->configuration = fixed ? FIXED_BUFFER : ADAPTIVE_BUFFER;
         if (!fixed)
         {

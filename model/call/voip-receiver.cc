@@ -10,7 +10,6 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
-#include "ns3/voip-in-band-scheme.h"
 
 #include <algorithm>
 
@@ -134,7 +133,7 @@ Receiver::StartApplication()
     m_payloadType = codec.payloadType;
     m_payloadSizes = codec.modeBytes;
     m_payloadSizes.push_back(codec.payloadBytes);
-    m_inBand = static_cast<bool>(DynamicCast<InBandScheme>(fec));
+    m_inBand = fec->IsInBand() ? fec : nullptr;
     m_packetTicks = codec.GetPacketTicks();
     fec->Prepare(codec);
     m_limits = fec->GetDecoderLimits();
@@ -251,7 +250,7 @@ Receiver::Accept(Ptr<const Packet> packet)
     const int64_t sequence = frame->sequence;
     const Time mediaTime = frame->mediaTime;
     m_buffer->Insert(std::move(*frame));
-    if (m_inBand && !voice->header.marker && InBandScheme::HasCopy(voice->payload))
+    if (m_inBand && !voice->header.marker && m_inBand->CarriesCopy(voice->payload))
     {
         RtpView before = *voice;
         --before.header.sequence;

@@ -71,7 +71,7 @@ class Receiver : public Application
 
     uint8_t m_payloadType{0};
     std::vector<uint32_t> m_payloadSizes;
-    bool m_inBand{false};
+    Ptr<FecScheme> m_inBand; ///< The scheme, if it is in-band
     uint32_t m_packetTicks{0};
     DecoderLimits m_limits{};
     Time m_maxDelay;

@@ -9,7 +9,6 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
-#include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
 
 namespace ns3::voip
@@ -326,7 +325,7 @@ SenderFeedback::Decide(const std::string& fec, uint32_t mode, const std::string&
     {
         const Setting& setting = FindSetting(fec, mode);
         m_sender->CheckRate(setting.candidate);
-        if (fec != m_fec && DynamicCast<InBandScheme>(setting.scheme))
+        if (fec != m_fec && setting.scheme->IsInBand())
         {
             Reject("a receiver cannot follow a change to in-band FEC");
         }

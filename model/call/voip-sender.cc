@@ -9,7 +9,6 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
-#include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
@@ -266,7 +265,7 @@ Sender::StartApplication()
     {
         m_speech->Configure(codec, m_fec);
     }
-    else if (DynamicCast<InBandScheme>(m_fec))
+    else if (m_fec->IsInBand())
     {
         Reject("in-band FEC is the work of a real encoder: give the call speech, with --speech");
     }

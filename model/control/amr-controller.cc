@@ -78,7 +78,7 @@ class AmrController : public Controller
                    call.GetMaxRate() * seconds};
         for (uint32_t mode = 0; mode < call.GetModes().size(); ++mode)
         {
-            m_frameBits.push_back(GetSpeechRate(call.GetModes()[mode]) * seconds / GROUP);
+            m_frameBits.push_back(call.GetModes()[mode].GetSpeechRate() * seconds / GROUP);
             for (const XorMode& code : XOR_MODES)
             {
                 const Bits cost{m_frameBits.back() * (GROUP + code.parity),
@@ -97,7 +97,7 @@ class AmrController : public Controller
             Reject("no mode fits payload-rate and max-rate: ",
                    call.GetModes().front().name,
                    " needs ",
-                   rate(GetSpeechRate(call.GetModes().front())),
+                   rate(call.GetModes().front().GetSpeechRate()),
                    " of payload and ",
                    rate(call.Describe("none", 0).wireRate),
                    " at the IP layer");
@@ -193,16 +193,6 @@ class AmrController : public Controller
         Bits cost;
         double quality{0};
     };
-
-    /// @return the mode's own bit rate, which whole bytes overstate: 7.4 kbit/s would be 7.6
-    static double GetSpeechRate(const CodecInfo& codec)
-    {
-        const std::string key = ":mode=";
-        const size_t at = codec.name.find(key);
-        return at == std::string::npos
-                   ? 8000 * codec.frameBytes / ToMs(codec.frameTime)
-                   : std::round(1000 * ParseNumber(codec.name.substr(at + key.size())));
-    }
 
     /// @return the requests for frames that have not been resent. The receiver asks again after a
     ///         round trip, so a resend that had to wait crosses a second request for it.

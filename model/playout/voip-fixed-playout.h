@@ -22,6 +22,11 @@ class FixedPlayout : public PlayoutPolicy
     void Observe(const DelaySample& sample) override;
     Time StartSpurt() override;
 
+    bool IsAdaptive() const override
+    {
+        return false;
+    }
+
   private:
     Time m_buffer;
     Time m_margin;

@@ -78,6 +78,12 @@ class PlayoutPolicy : public Object, public Validated
         return false;
     }
 
+    /// @return whether the delay can change during a call, which RTCP reports
+    virtual bool IsAdaptive() const
+    {
+        return true;
+    }
+
     /// @return how far into the future the buffer looks. If that is not zero, the policy is only
     ///         a bound: each talk-spurt is played late enough for its slowest packet.
     virtual Time GetLookAhead() const

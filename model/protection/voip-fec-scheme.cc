@@ -102,4 +102,11 @@ NoFec::CreateEncoder() const
     return std::make_unique<PlainEncoder>();
 }
 
+bool
+NoFec::IsNone() const
+{
+    // A subclass has protection of its own to add.
+    return GetInstanceTypeId() == GetTypeId();
+}
+
 } // namespace ns3::voip

@@ -119,6 +119,31 @@ class FecScheme : public Object, public Validated
     /// @return what a receiver should hold for this scheme
     virtual DecoderLimits GetDecoderLimits() const = 0;
 
+    /// @return whether it leaves the voice unprotected
+    virtual bool IsNone() const
+    {
+        return false;
+    }
+
+    /// @return whether the speech encoder makes the protection, as a copy inside the next payload.
+    ///         Such a scheme needs real speech, and a receiver that expects it from the start.
+    virtual bool IsInBand() const
+    {
+        return false;
+    }
+
+    /// @return the fraction of loss that the speech encoder is to make copies for; 0 for no copies
+    virtual double GetInBandLoss() const
+    {
+        return 0;
+    }
+
+    /// @return whether a voice @p payload holds an in-band copy of the packet before it
+    virtual bool CarriesCopy(ByteView payload) const
+    {
+        return false;
+    }
+
   protected:
     /// @throws InputError if IP would fragment an RTP packet of @p size, which multiplies its loss
     static void CheckPacketSize(size_t size);
@@ -137,6 +162,7 @@ class NoFec : public FecScheme
     static TypeId GetTypeId();
 
     std::unique_ptr<FecEncoder> CreateEncoder() const override;
+    bool IsNone() const override;
 
     std::optional<Layout> GetLayout() const override
     {

@@ -29,7 +29,9 @@ InBandScheme::GetTypeId()
 void
 InBandScheme::Prepare(const CodecInfo& codec)
 {
-    if (codec.name.rfind("opus", 0) != 0 || codec.frames != 1 || codec.frameTime < MilliSeconds(10))
+    // A user's own Opus may have a longer kind, such as opus-stereo.
+    if (codec.GetKind().rfind("opus", 0) != 0 || codec.frames != 1 ||
+        codec.frameTime < MilliSeconds(10))
     {
         Reject("in-band FEC needs Opus, with one frame of 10ms or more in a packet");
     }

@@ -25,6 +25,21 @@ class InBandScheme : public NoFec
 
     void Prepare(const CodecInfo& codec) override;
 
+    bool IsInBand() const override
+    {
+        return true;
+    }
+
+    double GetInBandLoss() const override
+    {
+        return m_loss;
+    }
+
+    bool CarriesCopy(ByteView payload) const override
+    {
+        return HasCopy(payload);
+    }
+
     /// The encoder decides which packets get a copy.
     std::optional<Layout> GetLayout() const override
     {

@@ -57,6 +57,7 @@ class AmrFormat : public Codec
                                        bpl);
         info.lookAhead = MilliSeconds(5);
         info.octetAlign = m_octetAlign;
+        info.modeRate = std::round(1000 * mode.kbps);
         return info;
     }
 

@@ -90,6 +90,18 @@ CodecInfo::GetPayloadRate() const
     return 8000.0 * payloadBytes / ToMs(GetPacketTime());
 }
 
+double
+CodecInfo::GetSpeechRate() const
+{
+    return modeRate > 0 ? modeRate : 8000.0 * frameBytes / ToMs(frameTime);
+}
+
+std::string
+CodecInfo::GetKind() const
+{
+    return name.substr(0, name.find(':'));
+}
+
 TypeId
 Codec::GetTypeId()
 {

@@ -37,6 +37,13 @@ struct CodecInfo
     /// @return bit/s of RTP payload
     double GetPayloadRate() const;
 
+    /// @return the bit/s that the encoder makes: modeRate if that is set, or else that of the
+    /// frames
+    double GetSpeechRate() const;
+
+    /// @return the name without its mode: "amr"
+    std::string GetKind() const;
+
     std::string name; ///< The kind and its mode: "amr:mode=12.2"
     Time frameTime;
     uint32_t frames{1};              ///< Per packet
@@ -56,6 +63,8 @@ struct CodecInfo
     bool ieKnown{false};              ///< Exempts Ie from `estimated`
     bool bplKnown{false};             ///< Exempts Bpl from `estimated`
     std::optional<MosBands> apuBands; ///< Published for this Ie; otherwise they follow from Ie
+    double modeRate{0};  ///< Bit/s, where frameBytes overstates it: AMR's 7400 takes 7600
+    bool conceals{true}; ///< Whether the decoder fills in for a missing packet
 };
 
 /// A voice codec. A new one derives from this class and overrides Describe().

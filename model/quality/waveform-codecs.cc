@@ -91,6 +91,7 @@ class G711Codec : public WaveformCodec
                                   FromG113(0),
                                   FromG113(m_plc ? 25.1 : 4.3));
         info.apuBands = MosBands{3.28, 2.14};
+        info.conceals = m_plc;
         return info;
     }
 
@@ -165,6 +166,7 @@ class G722Codec : public WaveformCodec
                               "G.113's value at 64 kbit/s with G.722 Appendix III concealment, "
                               "not confirmed for one ear"));
         info.wideband = true;
+        info.modeRate = 1000 * m_mode;
         return info;
     }
 

@@ -115,7 +115,7 @@ class AmrEncoder : public AudioEncoder
     {
         const auto& sizes = mode.modeBytes;
         const auto found = std::find(sizes.begin(), sizes.end(), mode.payloadBytes);
-        if (GetCodecKind(mode) != "amr" || found == sizes.end())
+        if (mode.GetKind() != "amr" || found == sizes.end())
         {
             Reject(mode.name, " is not a mode of AMR");
         }

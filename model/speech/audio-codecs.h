@@ -12,13 +12,6 @@
 namespace ns3::voip
 {
 
-/// @return "amr" for "amr:mode=12.2"
-inline std::string
-GetCodecKind(const CodecInfo& codec)
-{
-    return codec.name.substr(0, codec.name.find(':'));
-}
-
 inline int
 GetPacketSamples(const CodecInfo& codec, uint32_t sampleRate)
 {
@@ -53,7 +46,7 @@ class BuiltInAudioCodec : public AudioCodec
 
     bool Handles(const CodecInfo& codec) const override
     {
-        return GetCodecKind(codec) == Format::KIND;
+        return codec.GetKind() == Format::KIND;
     }
 
     uint32_t GetSampleRate(const CodecInfo& codec) const override

@@ -47,7 +47,7 @@ class SpandspDecoder : public AudioDecoder
         : m_coder(codec),
           m_samples(GetPacketSamples(codec, Coder::RATE)),
           m_bytes(codec.payloadBytes),
-          m_conceals(codec.name != "g711:plc=false")
+          m_conceals(codec.conceals)
     {
         plc_init(&m_plc);
     }
@@ -108,11 +108,10 @@ struct SpandspFormat
     }
 };
 
-/// @return the bit/s of "g726:mode=32"
 int
 GetModeRate(const CodecInfo& codec)
 {
-    return 1000 * std::stoi(codec.name.substr(codec.name.find('=') + 1));
+    return static_cast<int>(std::lround(codec.GetSpeechRate()));
 }
 
 class G711 : public SpandspFormat<G711>

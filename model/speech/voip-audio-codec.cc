@@ -2,8 +2,6 @@
 
 #include "voip-audio-codec.h"
 
-#include "audio-codecs.h"
-
 #include "ns3/object-factory.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
@@ -50,7 +48,7 @@ AudioCodec::Find(const CodecInfo& codec)
     std::vector<std::string> kinds;
     for (const auto& [kind, package] : PACKAGES)
     {
-        if (GetCodecKind(codec) == kind)
+        if (codec.GetKind() == kind)
         {
             Reject("speech through ",
                    kind,

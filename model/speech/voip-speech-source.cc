@@ -5,7 +5,6 @@
 #include "audio-codecs.h"
 
 #include "ns3/boolean.h"
-#include "ns3/voip-in-band-scheme.h"
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
@@ -64,8 +63,7 @@ SpeechSource::Configure(const CodecInfo& codec, Ptr<const FecScheme> fec)
         m_ahead.resize((READ_AHEAD / m_packet.size() + 1) * m_packet.size());
         m_next = m_ahead.size();
     }
-    const auto* inBand = dynamic_cast<const InBandScheme*>(PeekPointer(fec));
-    m_encoder->SetExpectedLoss(inBand ? inBand->GetExpectedLoss() : 0);
+    m_encoder->SetExpectedLoss(fec ? fec->GetInBandLoss() : 0);
 }
 
 bool
