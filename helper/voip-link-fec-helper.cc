@@ -9,6 +9,7 @@
 #include "ns3/traffic-control-layer.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-peer-device.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -20,13 +21,6 @@ namespace ns3::voip
 
 namespace
 {
-
-Ptr<NetDevice>
-GetFarDevice(Ptr<NetDevice> device)
-{
-    const Ptr<Channel> channel = device->GetChannel();
-    return channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
-}
 
 /// @return one device of each link of @p devices
 std::vector<Ptr<NetDevice>>
@@ -43,7 +37,7 @@ GetCodableLinks(const NetDeviceContainer& devices)
             Reject("FEC on a link needs a point-to-point link with both its ends, not a ",
                    device->GetInstanceTypeId().GetName());
         }
-        for (const auto& end : {device, GetFarDevice(device)})
+        for (const auto& end : {device, GetPeerDevice(device)})
         {
             if (!end->GetNode()->GetObject<TrafficControlLayer>())
             {
@@ -55,7 +49,7 @@ GetCodableLinks(const NetDeviceContainer& devices)
             Reject("the link from node ",
                    device->GetNode()->GetId(),
                    " to node ",
-                   GetFarDevice(device)->GetNode()->GetId(),
+                   GetPeerDevice(device)->GetNode()->GetId(),
                    " has FEC already: a link can be in only one segment");
         }
         if (seen.insert(channel).second)
@@ -178,7 +172,7 @@ LinkFecHelper::InstallSegment(const NetDeviceContainer& devices)
     std::map<uint32_t, std::vector<Ptr<NetDevice>>> byNode;
     for (const auto& device : links)
     {
-        for (const auto& end : {device, GetFarDevice(device)})
+        for (const auto& end : {device, GetPeerDevice(device)})
         {
             byNode[end->GetNode()->GetId()].push_back(end);
         }
@@ -191,7 +185,7 @@ LinkFecHelper::InstallSegment(const NetDeviceContainer& devices)
     for (Ptr<NetDevice> next = first == byNode.end() ? nullptr : first->second[0]; next;)
     {
         path.push_back(next);
-        back.insert(back.begin(), GetFarDevice(next));
+        back.insert(back.begin(), GetPeerDevice(next));
         const auto& onward = byNode[back.front()->GetNode()->GetId()];
         next = onward.size() == 2 ? onward[onward[0] == back.front() ? 1 : 0] : nullptr;
     }
@@ -211,7 +205,7 @@ LinkFecHelper::InstallPath(const std::vector<Ptr<NetDevice>>& path)
     path.front()->AggregateObject(sender);
     for (size_t i = 0; i < path.size(); ++i)
     {
-        const Ptr<NetDevice> end = GetFarDevice(path[i]);
+        const Ptr<NetDevice> end = GetPeerDevice(path[i]);
         const auto receiver = CreateObject<LinkFecReceiver>();
         end->AggregateObject(receiver);
         if (i + 1 < path.size())

@@ -20,6 +20,7 @@
 #include "ns3/traffic-control-layer.h"
 #include "ns3/voip-impairment.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-peer-device.h"
 
 #ifdef VOIP_HAVE_WIFI
 #include "ns3/wifi-mac-queue.h"
@@ -386,7 +387,7 @@ WatchNodes(const std::shared_ptr<HopNetwork>& network, Ptr<Topology> topology)
         {
             return;
         }
-        const Ptr<NetDevice> peer = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
+        const Ptr<NetDevice> peer = GetPeerDevice(device);
         // A port of a switch is no end of an IP hop.
         if (!peer || !peer->GetNode()->GetObject<TrafficControlLayer>() ||
             !device->GetNode()->GetObject<TrafficControlLayer>())

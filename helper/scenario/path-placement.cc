@@ -11,6 +11,7 @@
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-impairment-helper.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-peer-device.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -53,7 +54,7 @@ FindRoute(Ptr<Node> node, Ptr<Node> to, const Address& address)
             Reject("a schedule or trace needs fixed routes over point-to-point links");
         }
         route.push_back(device);
-        node = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0)->GetNode();
+        node = GetPeerDevice(device)->GetNode();
     }
     return route;
 }

@@ -3,6 +3,7 @@
 #include "voip-wired-topology.h"
 
 #include "link-failure.h"
+#include "open-capture.h"
 #include "static-network.h"
 
 #include "ns3/double.h"
@@ -23,9 +24,6 @@
 #include "ns3/voip-link-loss.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
-
-#include <cerrno>
-#include <cstring>
 
 namespace ns3::voip
 {
@@ -349,19 +347,11 @@ WiredTopology::ScheduleFailure()
     AddNote(outcome.note);
 }
 
-// PointToPointHelper aborts if it cannot open the file, and keeps it open while the device lives.
 void
 WiredTopology::DoEnablePcap(const std::string& path, Ptr<NetDevice> device)
 {
-    auto file = CreateObject<PcapFileWrapper>();
-    file->Open(path, std::ios::out);
-    if (file->Fail())
-    {
-        Reject("cannot write '", path, "': ", std::strerror(errno));
-    }
-    file->Init(PcapHelper::DLT_PPP);
+    const auto file = OpenCapture(path, PcapHelper::DLT_PPP);
     PcapHelper().HookDefaultSink(device, "PromiscSniffer", file);
-    Simulator::ScheduleDestroy(&PcapFileWrapper::Close, file);
 }
 
 } // namespace ns3::voip

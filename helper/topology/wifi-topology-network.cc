@@ -4,6 +4,8 @@
 
 #include "wifi-topology-network.h"
 
+#include "open-capture.h"
+
 #include "ns3/arp-cache.h"
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
@@ -27,8 +29,6 @@
 #endif
 
 #include <array>
-#include <cerrno>
-#include <cstring>
 #include <memory>
 
 namespace ns3::voip
@@ -137,23 +137,15 @@ AdhocNetwork::Check(const DataRate& rate, Routing routing)
     MakeAdhocRouting(routing);
 }
 
-// YansWifiPhyHelper aborts if it cannot open the file, and keeps it open while the radio lives.
 void
 AdhocNetwork::Capture(const std::string& path, Ptr<NetDevice> device)
 {
-    auto file = CreateObject<PcapFileWrapper>();
-    file->Open(path, std::ios::out);
-    if (file->Fail())
-    {
-        Reject("cannot write '", path, "': ", std::strerror(errno));
-    }
-    file->Init(PcapHelper::DLT_IEEE802_11);
+    const auto file = OpenCapture(path, PcapHelper::DLT_IEEE802_11);
     const auto sent = &WriteRadioFrame<uint16_t, WifiTxVector, MpduInfo, uint16_t>;
     const auto heard = &WriteRadioFrame<uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, uint16_t>;
     const Ptr<WifiPhy> phy = DynamicCast<WifiNetDevice>(device)->GetPhy();
     phy->TraceConnectWithoutContext("MonitorSnifferTx", MakeBoundCallback(sent, file));
     phy->TraceConnectWithoutContext("MonitorSnifferRx", MakeBoundCallback(heard, file));
-    Simulator::ScheduleDestroy(&PcapFileWrapper::Close, file);
 }
 
 AdhocNetwork::AdhocNetwork(const NodeContainer& nodes,

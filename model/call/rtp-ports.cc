@@ -2,13 +2,12 @@
 
 #include "rtp-ports.h"
 
-#include "voip-receiver.h"
-
 #include "ns3/ipv4.h"
 #include "ns3/ipv6.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-rtcp.h"
+#include "ns3/voip-session.h"
 
 namespace ns3::voip
 {
@@ -23,7 +22,7 @@ RtpPorts::GetTypeId()
 }
 
 void
-RtpPorts::Listen(Ptr<Node> node, uint16_t number, uint32_t call, Ptr<Receiver> receiver)
+RtpPorts::Listen(Ptr<Node> node, uint16_t number, uint32_t call, Listener listener)
 {
     if (!node->GetObject<UdpSocketFactory>())
     {
@@ -60,7 +59,7 @@ RtpPorts::Listen(Ptr<Node> node, uint16_t number, uint32_t call, Ptr<Receiver> r
             open(Inet6SocketAddress(Ipv6Address::GetAny(), number));
         }
     }
-    if (!port.receivers.emplace(GetSsrc(call, PacketKind::VOICE), receiver).second)
+    if (!port.listeners.emplace(GetSsrc(call, PacketKind::VOICE), std::move(listener)).second)
     {
         Reject("two receivers on port ",
                number,
@@ -92,21 +91,16 @@ RtpPorts::Port::Read(Ptr<Socket> socket)
     uint8_t header[RtpHeader::SIZE] = {};
     packet->CopyData(header, sizeof(header));
     const uint32_t ssrc = Read32(header + (RtcpPacket::Matches({header, sizeof(header)}) ? 4 : 8));
-    const auto owner = receivers.find(ssrc & ~uint32_t{3});
-    if (owner != receivers.end())
+    const auto owner = listeners.find(ssrc & ~uint32_t{3});
+    if (owner != listeners.end())
     {
-        if (owner->second->NeedsTransport())
-        {
-            owner->second->SetTransport(
-                [socket, source](Ptr<Packet> reply) { socket->SendTo(reply, 0, source); });
-        }
-        owner->second->Receive(packet);
+        owner->second(packet, socket, source);
         return;
     }
     // Nobody's datagram: every call on the port drops and counts it.
-    for (const auto& [voice, receiver] : receivers)
+    for (const auto& [voice, listener] : listeners)
     {
-        receiver->Receive(packet);
+        listener(packet, nullptr, source);
     }
 }
 

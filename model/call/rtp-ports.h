@@ -7,13 +7,12 @@
 #include "ns3/socket.h"
 #include "ns3/voip-bytes.h"
 
+#include <functional>
 #include <map>
 #include <unordered_map>
 
 namespace ns3::voip
 {
-
-class Receiver;
 
 /// A node's RTP ports. Calls to one port share a socket and are told apart by SSRC, because
 /// ns-3 searches all of a node's sockets for every packet.
@@ -22,8 +21,13 @@ class RtpPorts : public Object
   public:
     static TypeId GetTypeId();
 
-    /// Sends @p receiver the packets of @p call that reach @p port of @p node, over IPv4 or IPv6.
-    static void Listen(Ptr<Node> node, uint16_t port, uint32_t call, Ptr<Receiver> receiver);
+    /// Takes a datagram. @p socket and @p source are the way back to its sender; the socket is null
+    /// for a datagram that belongs to no call on the port.
+    using Listener =
+        std::function<void(Ptr<Packet> packet, const Ptr<Socket>& socket, const Address& source)>;
+
+    /// Gives @p listener the packets of @p call that reach @p port of @p node, over IPv4 or IPv6.
+    static void Listen(Ptr<Node> node, uint16_t port, uint32_t call, Listener listener);
 
   protected:
     void DoDispose() override;
@@ -34,7 +38,7 @@ class RtpPorts : public Object
         void Read(Ptr<Socket> socket);
 
         std::vector<Ptr<Socket>> sockets;
-        std::unordered_map<uint32_t, Ptr<Receiver>> receivers; ///< By voice SSRC
+        std::unordered_map<uint32_t, Listener> listeners; ///< By voice SSRC
     };
 
     std::map<uint16_t, Port> m_ports;

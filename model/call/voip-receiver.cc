@@ -170,7 +170,19 @@ Receiver::StartApplication()
     }
     if (m_port != 0)
     {
-        RtpPorts::Listen(GetNode(), m_port, m_call, this);
+        // The node owns both this and its ports.
+        RtpPorts::Listen(
+            GetNode(),
+            m_port,
+            m_call,
+            [this](Ptr<Packet> packet, const Ptr<Socket>& socket, const Address& source) {
+                if (socket && NeedsTransport())
+                {
+                    SetTransport(
+                        [socket, source](Ptr<Packet> reply) { socket->SendTo(reply, 0, source); });
+                }
+                Receive(packet);
+            });
     }
 }
 

@@ -9,8 +9,9 @@
 namespace ns3::voip
 {
 
-BlockDecoder::BlockDecoder(const DecoderLimits& limits)
-    : m_limits(limits)
+BlockDecoder::BlockDecoder(const DecoderLimits& limits, Finder find)
+    : m_limits(limits),
+      m_find(find)
 {
 }
 
@@ -63,23 +64,15 @@ BlockDecoder::AddSource(int64_t sequence, const SourceHistory& history, Restored
 bool
 BlockDecoder::SelectCode(const RepairHeader& header)
 {
-    if (!m_scheme || m_scheme->GetCodeId() != header.code)
+    if (!m_family || m_family->id != header.code)
     {
         m_code.reset();
-        m_scheme = nullptr;
-        for (const auto& candidate : CreateAllSchemes(BlockScheme::GetTypeId()))
-        {
-            if (const auto scheme = DynamicCast<BlockScheme>(candidate);
-                scheme->GetCodeId() == header.code)
-            {
-                m_scheme = scheme;
-            }
-        }
+        m_family = m_find(header.code);
     }
-    if (m_scheme && (!m_code || m_code->GetData() != header.data ||
+    if (m_family && (!m_code || m_code->GetData() != header.data ||
                      m_code->GetParity() != header.parity || m_codeShape != header.shape))
     {
-        m_code = m_scheme->CreateCode({header.data, header.parity, header.shape});
+        m_code = m_family->create(header.data, header.parity, header.shape);
         m_codeShape = header.shape;
     }
     return m_code && header.length % m_code->GetAlignment() == 0;
@@ -118,7 +111,7 @@ BlockDecoder::Decode(const Block& block, const SourceHistory& history, Restored&
     {
         return true;
     }
-    if (block.parity.size() < missing && !m_scheme->RepairsInPart())
+    if (block.parity.size() < missing && !m_family->repairsInPart)
     {
         return false;
     }

@@ -3,7 +3,8 @@
 #ifndef VOIP_BLOCK_DECODER_H
 #define VOIP_BLOCK_DECODER_H
 
-#include "voip-block-scheme.h"
+#include "block-code.h"
+#include "voip-fec-scheme.h"
 
 #include "ns3/voip-repair-header.h"
 
@@ -17,7 +18,10 @@ namespace ns3::voip
 class BlockDecoder : public FecDecoder
 {
   public:
-    explicit BlockDecoder(const DecoderLimits& limits);
+    /// Looks up the code that a repair header names.
+    using Finder = std::optional<BlockCode> (*)(uint8_t id);
+
+    BlockDecoder(const DecoderLimits& limits, Finder find);
 
     bool AddRepair(ByteView payload, SourceHistory& history, Restored& restored) override;
     void AddSource(int64_t sequence, const SourceHistory& history, Restored& restored) override;
@@ -43,8 +47,9 @@ class BlockDecoder : public FecDecoder
     bool Decode(const Block& block, const SourceHistory& history, Restored& restored);
 
     DecoderLimits m_limits;
+    Finder m_find;
     std::list<Block> m_blocks; ///< In order of their first repair packet's arrival
-    Ptr<BlockScheme> m_scheme;
+    std::optional<BlockCode> m_family;
     std::unique_ptr<ErasureCode> m_code;
     uint16_t m_codeShape{0};
     SymbolBlock m_symbols;

@@ -12,10 +12,10 @@
 namespace ns3::voip
 {
 
-BlockEncoder::BlockEncoder(Ptr<const BlockScheme> scheme)
-    : LayoutEncoder(scheme->GetSendingOrder(), RepairHeader::PAYLOAD_TYPE),
-      m_scheme(scheme),
-      m_shape(scheme->GetShape().shape)
+BlockEncoder::BlockEncoder(Layout layout, BlockCode family, uint16_t shape)
+    : LayoutEncoder(std::move(layout), RepairHeader::PAYLOAD_TYPE),
+      m_family(std::move(family)),
+      m_shape(shape)
 {
 }
 
@@ -26,7 +26,7 @@ BlockEncoder::MakeParity(const Block& block, std::vector<Bytes>& payloads)
     const uint32_t parity = GetLayout().parity;
     if (!m_code || m_code->GetData() != data)
     {
-        m_code = m_scheme->CreateCode({data, parity, m_shape});
+        m_code = m_family.create(data, parity, m_shape);
         NS_ABORT_MSG_UNLESS(m_code, "The scheme has no code for a block of " << data);
     }
     size_t longest = 0;
@@ -43,7 +43,7 @@ BlockEncoder::MakeParity(const Block& block, std::vector<Bytes>& payloads)
     m_code->Encode(m_symbols);
 
     RepairHeader header;
-    header.code = m_scheme->GetCodeId();
+    header.code = m_family.id;
     header.stride = static_cast<uint8_t>(GetLayout().depth);
     header.parity = static_cast<uint8_t>(parity);
     header.data = static_cast<uint16_t>(data);

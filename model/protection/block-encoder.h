@@ -3,8 +3,8 @@
 #ifndef VOIP_BLOCK_ENCODER_H
 #define VOIP_BLOCK_ENCODER_H
 
+#include "block-code.h"
 #include "layout-encoder.h"
-#include "voip-block-scheme.h"
 
 namespace ns3::voip
 {
@@ -13,12 +13,13 @@ namespace ns3::voip
 class BlockEncoder : public LayoutEncoder
 {
   public:
-    explicit BlockEncoder(Ptr<const BlockScheme> scheme);
+    /// @param shape BlockShape::shape
+    BlockEncoder(Layout layout, BlockCode family, uint16_t shape);
 
   private:
     void MakeParity(const Block& block, std::vector<Bytes>& payloads) override;
 
-    Ptr<const BlockScheme> m_scheme;
+    BlockCode m_family;
     uint16_t m_shape;
     std::unique_ptr<ErasureCode> m_code; ///< Of the last block
     SymbolBlock m_symbols;

@@ -2,9 +2,8 @@
 
 #include "link-packets.h"
 
-#include "voip-link-fec.h"
+#include "voip-link-code.h"
 
-#include "ns3/channel.h"
 #include "ns3/ipv4-queue-disc-item.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4-routing-protocol.h"
@@ -14,6 +13,7 @@
 #include "ns3/node.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-peer-device.h"
 
 namespace ns3::voip::link_packets
 {
@@ -184,18 +184,11 @@ IsParity(ByteView packet)
     return size > 0 && packet.data[size == IPV4_SIZE ? 9 : 6] == LINK_PARITY_PROTOCOL;
 }
 
-Ptr<NetDevice>
-GetPeer(Ptr<NetDevice> device)
-{
-    const Ptr<Channel> channel = device->GetChannel();
-    return channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
-}
-
 Ptr<Packet>
 MakeParity(ByteView payload, const std::vector<Ptr<NetDevice>>& path)
 {
     const auto packet = Create<Packet>(payload.data, payload.size);
-    const Ptr<NetDevice> end = GetPeer(path.back());
+    const Ptr<NetDevice> end = GetPeerDevice(path.back());
     if (const auto from = FindAddress<Ipv4>(path.front()), to = FindAddress<Ipv4>(end); from && to)
     {
         Ipv4Header header;

@@ -36,7 +36,6 @@ size_t GetHeaderSize(ByteView packet);
 
 uint16_t GetEtherType(ByteView packet);
 bool IsParity(ByteView packet);
-Ptr<NetDevice> GetPeer(Ptr<NetDevice> device);
 
 /// @return @p payload as an IP packet from the first device of @p path to the end of its last link
 /// @throws InputError unless both have an address of one IP version

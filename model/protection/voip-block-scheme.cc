@@ -15,6 +15,36 @@ namespace ns3::voip
 
 NS_OBJECT_ENSURE_REGISTERED(BlockScheme);
 
+namespace
+{
+
+BlockCode
+GetBlockCode(Ptr<const BlockScheme> scheme)
+{
+    return {scheme->GetCodeId(),
+            scheme->RepairsInPart(),
+            [scheme](uint32_t data, uint32_t parity, uint16_t shape) {
+                return scheme->CreateCode({data, parity, shape});
+            }};
+}
+
+/// Of several schemes with one id, the latest to be registered counts.
+std::optional<BlockCode>
+FindBlockCode(uint8_t id)
+{
+    std::optional<BlockCode> found;
+    for (const auto& candidate : CreateAllSchemes(BlockScheme::GetTypeId()))
+    {
+        if (const auto scheme = StaticCast<BlockScheme>(candidate); scheme->GetCodeId() == id)
+        {
+            found = GetBlockCode(scheme);
+        }
+    }
+    return found;
+}
+
+} // namespace
+
 TypeId
 BlockScheme::GetTypeId()
 {
@@ -126,7 +156,7 @@ std::unique_ptr<FecEncoder>
 BlockScheme::CreateEncoder() const
 {
     Validate();
-    return std::make_unique<BlockEncoder>(this);
+    return std::make_unique<BlockEncoder>(GetSendingOrder(), GetBlockCode(this), GetShape().shape);
 }
 
 std::optional<uint8_t>
@@ -138,7 +168,7 @@ BlockScheme::GetPayloadType() const
 std::unique_ptr<FecDecoder>
 BlockScheme::CreateDecoder(const DecoderLimits& limits) const
 {
-    return std::make_unique<BlockDecoder>(limits);
+    return std::make_unique<BlockDecoder>(limits, &FindBlockCode);
 }
 
 uint32_t

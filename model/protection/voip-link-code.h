@@ -18,6 +18,9 @@
 namespace ns3::voip
 {
 
+/// The IP protocol of a link's parity: one that RFC 3692 leaves for experiments.
+constexpr uint8_t LINK_PARITY_PROTOCOL = 253;
+
 /// The code that both ends of a link are configured with, for blocks of every length.
 class LinkCode
 {

@@ -17,9 +17,6 @@
 namespace ns3::voip
 {
 
-/// The IP protocol of a link's parity: one that RFC 3692 leaves for experiments.
-constexpr uint8_t LINK_PARITY_PROTOCOL = 253;
-
 /// Adds parity to the IP packets that a point-to-point device sends, and holds none of them up.
 class LinkFecSender : public Object
 {

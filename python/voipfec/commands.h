@@ -3,7 +3,7 @@
 #ifndef VOIPFEC_COMMANDS_H
 #define VOIPFEC_COMMANDS_H
 
-// What commands.py has cppyy compile. It includes none of ns-3, which takes seconds to parse.
+// What _bridge.py has cppyy compile. It includes none of ns-3, which takes seconds to parse.
 
 #include "ns3/voip-commands.h"
 #include "ns3/voip-version.h"

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import commands, listening
+from . import _bridge, listening
 
 Record = dict[str, Any]
 
@@ -97,9 +97,9 @@ def recorded(options: Mapping[str, object]) -> Iterator[tuple[Record, Iterator[R
         files = {
             name: given.get(name) or Path(folder, f"{name}.wav") for name in ("spoken", "heard")
         }
-        result = commands.execute("run", given | files | {"packet_log": True})
+        result = _bridge.execute("run", given | files | {"packet_log": True})
         packets = result.get("packets", [])
-        if not commands.is_on("packet_log", given.get("packet_log")):
+        if not _bridge.is_on("packet_log", given.get("packet_log")):
             result.pop("packets", None)
         if given.get("out") and result["calls"]:
             with Path(given["out"], "packets.csv").open(encoding="utf-8", newline="") as file:
