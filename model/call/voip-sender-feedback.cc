@@ -3,13 +3,13 @@
 #include "voip-sender-feedback.h"
 
 #include "resend-store.h"
-#include "voip-sender.h"
 
 #include "ns3/boolean.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-session.h"
 
 namespace ns3::voip
 {
@@ -37,7 +37,7 @@ SenderFeedback::GetTypeId()
             .AddAttribute("FecName",
                           "What decisions call the scheme that the sender starts with.",
                           StringValue("initial"),
-                          MakeStringAccessor(&SenderFeedback::m_fec),
+                          MakeStringAccessor(&SenderFeedback::m_firstFec),
                           MakeStringChecker())
             .AddAttribute("Retransmit",
                           "Keep packets to resend, and ask the receiver's buffer to wait for them.",
@@ -72,19 +72,18 @@ SenderFeedback::~SenderFeedback() = default;
 void
 SenderFeedback::DoDispose()
 {
-    m_sender = nullptr;
+    m_underWay = false;
     m_controller = nullptr;
     m_store.reset();
     RtcpAgent::DoDispose();
 }
 
 void
-SenderFeedback::Start(Sender* sender, uint32_t call, const RtpFields& first)
+SenderFeedback::Start(SendingEnd* sender, uint32_t call, const RtpFields& first)
 {
     m_sender = sender;
     m_call = call;
-    m_overhead = sender->GetHeaderOverhead();
-    m_maxRate = sender->GetMaxRate();
+    m_underWay = true;
     m_resendSequence = first.sequence;
     m_sent.timestamp = first.timestamp;
     m_lastPacketTime = m_lastReport = Simulator::Now();
@@ -96,15 +95,8 @@ SenderFeedback::Start(Sender* sender, uint32_t call, const RtpFields& first)
     for (const auto& codec : m_codecs)
     {
         m_modes.push_back(codec->GetInfo());
-        if (m_modes.back().name == sender->GetCodecInfo().name)
-        {
-            m_mode = static_cast<uint32_t>(m_modes.size() - 1);
-        }
     }
-    m_settings.emplace(
-        std::pair(m_fec, m_mode),
-        Setting{sender->GetFec(),
-                {GetCodec().name, GetCodec(), m_fec, sender->GetFec(), GetOverhead()}});
+    FollowSender();
     if (!m_controller)
     {
         m_controller = CreateObject<Controller>();
@@ -115,8 +107,36 @@ SenderFeedback::Start(Sender* sender, uint32_t call, const RtpFields& first)
     }
     m_controller->CheckCodec(GetCodec());
     m_controller->OnStart(*this);
-    m_sender->CheckRate(Describe(m_fec, m_mode));
+    m_sender->CheckRate(Describe(GetFec(), m_mode));
     Tick();
+}
+
+void
+SenderFeedback::FollowSender()
+{
+    for (uint32_t mode = 0; mode < m_modes.size(); ++mode)
+    {
+        m_mode = m_modes[mode].name == m_sender->GetCodecInfo().name ? mode : m_mode;
+    }
+    if (const std::pair key(GetFec(), m_mode); m_settings.count(key) == 0)
+    {
+        const Ptr<FecScheme> scheme = m_sender->GetFec();
+        m_settings.emplace(
+            key,
+            Setting{scheme, {GetCodec().name, GetCodec(), GetFec(), scheme, GetOverhead()}});
+    }
+    Announce();
+}
+
+void
+SenderFeedback::NotifyScriptChange()
+{
+    if (m_underWay)
+    {
+        FollowSender();
+        m_decisionTrace(
+            {m_call, Simulator::Now(), GetFec(), GetCodec().name, true, "set by the script"});
+    }
 }
 
 void
@@ -146,11 +166,11 @@ SenderFeedback::NotifyPayloadSent(size_t bytes)
 void
 SenderFeedback::Stop()
 {
-    if (m_sender)
+    if (m_underWay)
     {
         m_timer.Cancel();
         SendReport(true);
-        m_sender = nullptr;
+        m_underWay = false;
         m_store.reset();
     }
 }
@@ -198,7 +218,7 @@ SenderFeedback::Receive(Ptr<const Packet> datagram)
     Bytes bytes(datagram->GetSize());
     datagram->CopyData(bytes.data(), datagram->GetSize());
     const auto packet = RtcpPacket::Parse(bytes);
-    if (!m_sender || !packet || packet->ssrc != GetReceiverSsrc(m_call))
+    if (!m_underWay || !packet || packet->ssrc != GetReceiverSsrc(m_call))
     {
         return;
     }
@@ -233,7 +253,7 @@ SenderFeedback::Receive(Ptr<const Packet> datagram)
 Time
 SenderFeedback::GetRepairWait()
 {
-    const Time wait = Describe(m_fec, m_mode).repairWait;
+    const Time wait = Describe(GetFec(), m_mode).repairWait;
     return m_resendWait <= m_maxResendWait ? Max(wait, m_resendWait) : wait;
 }
 
@@ -262,19 +282,19 @@ SenderFeedback::GetMode() const
 const std::string&
 SenderFeedback::GetFec() const
 {
-    return m_fec;
+    return m_sender->GetFecName();
 }
 
 uint32_t
 SenderFeedback::GetOverhead() const
 {
-    return m_overhead;
+    return m_sender->GetHeaderOverhead();
 }
 
 double
 SenderFeedback::GetMaxRate() const
 {
-    return m_maxRate;
+    return m_sender->GetMaxRate();
 }
 
 const SenderFeedback::Setting&
@@ -291,7 +311,7 @@ SenderFeedback::FindSetting(const std::string& fec, uint32_t mode)
     return InContext(
                fec + " with " + m_modes[mode].name,
                [&] {
-                   // The scheme that the sender started with need not have a name that parses.
+                   // A scheme that a script has given the sender need not have a name that parses.
                    const auto same = m_settings.lower_bound({fec, 0});
                    const Ptr<FecScheme> scheme =
                        same != m_settings.end() && same->first.first == fec
@@ -316,32 +336,20 @@ SenderFeedback::Describe(const std::string& fec, uint32_t mode)
 void
 SenderFeedback::Decide(const std::string& fec, uint32_t mode, const std::string& reason)
 {
-    if (!m_sender)
+    if (!m_underWay)
     {
         Reject("call ", m_call, " is not under way");
     }
-    const bool changed = fec != m_fec || mode != m_mode;
+    const bool changed = fec != GetFec() || mode != m_mode;
     if (changed)
     {
         const Setting& setting = FindSetting(fec, mode);
-        m_sender->CheckRate(setting.candidate);
-        if (fec != m_fec && setting.scheme->IsInBand())
-        {
-            Reject("a receiver cannot follow a change to in-band FEC");
-        }
-        if (mode != m_mode)
-        {
-            m_sender->SetCodec(m_codecs[mode]);
-        }
-        if (fec != m_fec)
-        {
-            m_sender->SetFec(setting.scheme);
-        }
-        m_fec = fec;
-        m_mode = mode;
-        Announce();
+        m_sender->Change(setting.candidate,
+                         mode != m_mode ? m_codecs[mode] : nullptr,
+                         fec != GetFec() ? setting.scheme : nullptr);
+        FollowSender();
     }
-    m_decisionTrace({m_call, Simulator::Now(), m_fec, GetCodec().name, changed, reason});
+    m_decisionTrace({m_call, Simulator::Now(), GetFec(), GetCodec().name, changed, reason});
 }
 
 std::vector<Request>
@@ -353,7 +361,7 @@ SenderFeedback::GetRequests()
 double
 SenderFeedback::GetSpareBytes()
 {
-    return (GetMaxRate() - Describe(m_fec, m_mode).wireRate) / 8 -
+    return (GetMaxRate() - Describe(GetFec(), m_mode).wireRate) / 8 -
            static_cast<double>(m_store ? m_store->GetRecentBytes() : 0);
 }
 

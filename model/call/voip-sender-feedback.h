@@ -4,6 +4,7 @@
 #define VOIP_SENDER_FEEDBACK_H
 
 #include "voip-rtcp-agent.h"
+#include "voip-sending-end.h"
 
 #include "ns3/voip-controller.h"
 #include "ns3/voip-decision.h"
@@ -15,7 +16,6 @@ namespace ns3::voip
 {
 
 class ResendStore;
-class Sender;
 
 /// A sender's RTCP: it sends sender reports, hands the receiver's to a controller, and does as
 /// that decides.
@@ -34,12 +34,21 @@ class SenderFeedback : public RtcpAgent, private CallControl
         return m_path;
     }
 
+    /// @return the FecName attribute
+    const std::string& GetFirstFecName() const
+    {
+        return m_firstFec;
+    }
+
     /// @name What the sender tells it
     /// @{
-    void Start(Sender* sender, uint32_t call, const RtpFields& first);
+    void Start(SendingEnd* sender, uint32_t call, const RtpFields& first);
     void NotifyPacketTime(uint32_t timestamp);
     void NotifyVoice(const RtpView& voice);
     void NotifyPayloadSent(size_t bytes);
+
+    /// The setting has changed, and not at the request of the controller.
+    void NotifyScriptChange();
     void Stop();
     /// @}
 
@@ -63,6 +72,9 @@ class SenderFeedback : public RtcpAgent, private CallControl
     double GetSpareBytes() override;
     bool Resend(uint16_t sequence) override;
 
+    /// Takes note of the sender's setting, and tells the receiver what wait it needs.
+    void FollowSender();
+
     const Setting& FindSetting(const std::string& fec, uint32_t mode);
 
     /// @return how long the receiver should wait for a lost packet
@@ -75,18 +87,17 @@ class SenderFeedback : public RtcpAgent, private CallControl
     void SendReport(bool bye);
 
     Ptr<Controller> m_controller;
-    std::string m_fec;
+    std::string m_firstFec;
     bool m_retransmit{false};
     Time m_maxResendWait;
     Time m_resendMargin;
 
-    Sender* m_sender{nullptr}; ///< It owns this. Null unless the call is under way.
+    SendingEnd* m_sender{nullptr}; ///< It owns this. Null before Start.
+    bool m_underWay{false};
     uint32_t m_call{0};
-    uint32_t m_overhead{0};
-    double m_maxRate{0};
     std::vector<Ptr<Codec>> m_codecs;
     std::vector<CodecInfo> m_modes;
-    uint32_t m_mode{0};
+    uint32_t m_mode{0}; ///< Where the sender's mode is in those two
     std::map<std::pair<std::string, uint32_t>, Setting> m_settings;
     PathEstimator m_path;
     std::unique_ptr<ResendStore> m_store;

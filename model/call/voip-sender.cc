@@ -10,9 +10,7 @@
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
-#include "ns3/voip-units.h"
 
-#include <limits>
 #include <utility>
 
 namespace ns3::voip
@@ -149,87 +147,10 @@ Sender::AssignStreams(int64_t stream)
     return STREAMS;
 }
 
-void
-Sender::SetFec(Ptr<FecScheme> fec)
-{
-    m_fec = fec ? fec : Ptr<FecScheme>(CreateObject<NoFec>());
-    if (m_encoder)
-    {
-        m_fec->Prepare(m_info);
-        if (m_speech)
-        {
-            m_speech->Configure(m_info, m_fec);
-        }
-        m_encoder->Flush(*this);
-        m_encoder = m_fec->CreateEncoder();
-    }
-}
-
-Ptr<FecScheme>
-Sender::GetFec() const
-{
-    return m_fec;
-}
-
-void
-Sender::SetCodec(Ptr<Codec> codec)
-{
-    codec = codec ? codec : CreateComponent<Codec>("g711");
-    CodecInfo info = codec->GetInfo();
-    if (m_encoder)
-    {
-        if (info.payloadType != m_info.payloadType || info.modeBytes.empty() ||
-            info.modeBytes != m_info.modeBytes)
-        {
-            Reject("a call cannot change from ",
-                   m_info.name,
-                   " to ",
-                   info.name,
-                   ": only AMR's mode can change, with the same packet time and format");
-        }
-        if (m_speech)
-        {
-            m_speech->Configure(info, m_fec);
-        }
-        m_packet.resize(RtpHeader::SIZE + info.payloadBytes);
-        m_codecTrace(info);
-    }
-    m_codec = codec;
-    m_info = std::move(info);
-}
-
-Ptr<Codec>
-Sender::GetCodec() const
-{
-    return m_codec;
-}
-
 Ptr<SenderFeedback>
 Sender::GetFeedback() const
 {
     return m_feedback;
-}
-
-double
-Sender::GetMaxRate() const
-{
-    return m_maxRate.GetBitRate() == 0 ? std::numeric_limits<double>::infinity()
-                                       : static_cast<double>(m_maxRate.GetBitRate());
-}
-
-void
-Sender::CheckRate(const Candidate& setting) const
-{
-    if (!setting.Fits(GetMaxRate()))
-    {
-        Reject(setting.codec.name,
-               " with the scheme ",
-               setting.fecSpec,
-               " needs ",
-               FormatRate(static_cast<uint64_t>(std::ceil(setting.wireRate))),
-               " at the IP layer, and max-rate is ",
-               FormatRate(m_maxRate.GetBitRate()));
-    }
 }
 
 void
@@ -268,6 +189,16 @@ Sender::StartApplication()
     else if (m_fec->IsInBand())
     {
         Reject("in-band FEC is the work of a real encoder: give the call speech, with --speech");
+    }
+    m_startedInBand = m_fec->IsInBand();
+    if (m_fecName.empty())
+    {
+        m_fecName = m_feedback ? m_feedback->GetFirstFecName() : "initial";
+    }
+    // Feedback checks the rate itself, once its controller has had the chance to lower it.
+    if (!m_feedback && m_maxRate.GetBitRate() > 0)
+    {
+        CheckRate({codec.name, codec, m_fecName, m_fec, GetHeaderOverhead()});
     }
     m_encoder = m_fec->CreateEncoder();
     m_packetTime = codec.GetPacketTime();

@@ -3,6 +3,8 @@
 #ifndef VOIP_SENDER_H
 #define VOIP_SENDER_H
 
+#include "voip-sending-end.h"
+
 #include "ns3/address.h"
 #include "ns3/application.h"
 #include "ns3/data-rate.h"
@@ -20,11 +22,10 @@
 namespace ns3::voip
 {
 
-struct Candidate;
 class SenderFeedback;
 
 /// Talks: sends voice and repair packets over UDP, a voice packet each packet time.
-class Sender : public Application, private FecSink
+class Sender : public Application, public SendingEnd, private FecSink
 {
   public:
     /// Streams that AssignStreams takes, whatever the components, so that a change of one call
@@ -37,16 +38,19 @@ class Sender : public Application, private FecSink
 
     int64_t AssignStreams(int64_t stream); // NOLINT(modernize-use-override): virtual from ns-3.42
 
-    /// Changes the scheme, also in mid-call: the open block is closed first.
+    /// Changes the scheme, also in mid-call: the open block is closed first, and the call's
+    /// feedback, if any, tells the receiver and the controller.
+    /// @throws InputError in mid-call, if it would exceed MaxRate or a receiver could not follow
     void SetFec(Ptr<FecScheme> fec);
-    Ptr<FecScheme> GetFec() const;
+    Ptr<FecScheme> GetFec() const override;
+    const std::string& GetFecName() const override;
 
     /// Changes the codec; in mid-call, only to another of its modes.
-    /// @throws InputError if a receiver could not follow
+    /// @throws InputError as SetFec does
     void SetCodec(Ptr<Codec> codec);
-    Ptr<Codec> GetCodec() const;
+    Ptr<Codec> GetCodec() const override;
 
-    const CodecInfo& GetCodecInfo() const
+    const CodecInfo& GetCodecInfo() const override
     {
         return m_info;
     }
@@ -62,21 +66,14 @@ class Sender : public Application, private FecSink
     /// @return the sender's RTCP; null if it has none
     Ptr<SenderFeedback> GetFeedback() const;
 
-    /// @return MaxRate in bit/s; infinite if there is no limit
-    double GetMaxRate() const;
-
-    /// @throws InputError if @p setting needs more than that
-    void CheckRate(const Candidate& setting) const;
-
-    /// @return the bytes of IP and UDP header on each packet
-    uint32_t GetHeaderOverhead() const;
+    double GetMaxRate() const override;
+    void CheckRate(const Candidate& setting) const override;
+    uint32_t GetHeaderOverhead() const override;
 
   protected:
     void DoDispose() override;
 
   private:
-    friend class SenderFeedback;
-
     void StartApplication() override;
     void StopApplication() override;
     void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override;
@@ -91,7 +88,15 @@ class Sender : public Application, private FecSink
     void Transmit(PacketKind kind,
                   const RtpFields& header,
                   ByteView payload,
-                  BlockPosition position);
+                  BlockPosition position) override;
+
+    void Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec) override;
+
+    /// @throws InputError unless @p codec is a mode of the codec in use
+    void CheckMode(const CodecInfo& codec) const;
+
+    /// @return a new name for a scheme that a script has given as an object
+    std::string NameCustomScheme(const FecScheme& fec);
 
     Address m_remote;
     uint32_t m_call{0};
@@ -102,6 +107,9 @@ class Sender : public Application, private FecSink
     Ptr<TalkModel> m_talk;
     Ptr<VoiceSource> m_speech;
     Ptr<FecScheme> m_fec;
+    std::string m_fecName;
+    uint32_t m_customSchemes{0};
+    bool m_startedInBand{false};
     CodecInfo m_info;
     Ptr<SenderFeedback> m_feedback;
     DataRate m_maxRate;

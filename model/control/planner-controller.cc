@@ -33,6 +33,12 @@ class PlannerController : public Controller
     static constexpr uint64_t LEAST_PACKETS = 15;
     static constexpr int64_t LEAST_MS = 450;
 
+    /// @return the bit/s of the setting in use
+    static double GetRate(CallControl& call)
+    {
+        return call.Describe(call.GetFec(), call.GetMode()).wireRate;
+    }
+
     void Join(const ReceptionReport& report);
     void CheckRepairs(const ReceptionReport& report, double seconds);
     Outlook GetOutlook(const CallControl& call, const ReceptionReport& report) const;
@@ -48,7 +54,6 @@ class PlannerController : public Controller
     std::optional<SettingSearch> m_search;
     uint32_t m_firstMode{0};
     double m_voiceRate{0}; ///< Of that mode without parity
-    double m_rate{0};      ///< Of the setting in use
 
     ReceptionReport m_joined;
     std::optional<Time> m_lastStep;
@@ -112,7 +117,6 @@ PlannerController::OnStart(CallControl& call)
     {
         call.Decide("none", m_firstMode, "no report yet, and the given setting exceeds max-rate");
     }
-    m_rate = call.Describe(call.GetFec(), call.GetMode()).wireRate;
 }
 
 void
@@ -133,8 +137,15 @@ PlannerController::OnReport(CallControl& call, const ReceptionReport& report)
         call.GetCodec().GetPacketTime().GetSeconds() * static_cast<double>(joined.network.packets);
     m_lastStep = report.time;
 
+    if (m_current &&
+        (m_current->candidate->fecSpec != call.GetFec() || m_current->mode != call.GetMode()))
+    {
+        // A script has changed the setting.
+        m_current.reset();
+        m_planned.reset();
+    }
     const bool wasCongested = m_guard.IsCongested();
-    m_guard.Add(joined, m_rate / m_voiceRate, m_loss.Add(joined.network));
+    m_guard.Add(joined, GetRate(call) / m_voiceRate, m_loss.Add(joined.network));
     if (wasCongested && !m_guard.IsCongested())
     {
         m_loss.Restart(); // That loss was the queue's.
@@ -148,7 +159,7 @@ PlannerController::OnReport(CallControl& call, const ReceptionReport& report)
 void
 PlannerController::OnTimeout(CallControl& call)
 {
-    if (!m_guard.IsShared() || m_rate <= m_voiceRate)
+    if (!m_guard.IsShared() || GetRate(call) <= m_voiceRate)
     {
         Controller::OnTimeout(call);
         return;
@@ -156,7 +167,6 @@ PlannerController::OnTimeout(CallControl& call)
     m_guard.BackOff();
     m_current.reset();
     m_planned.reset();
-    m_rate = m_voiceRate;
     call.Decide("none", m_firstMode, "no reports, on a path with a queue: parity may be the cause");
 }
 
@@ -257,9 +267,9 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
         if (!m_current)
         {
             Adopt(call,
-                  m_rate > outlook.maxRate ? "backing off"
-                  : first                  ? "first plan"
-                                           : "the buffer does not wait for the old scheme");
+                  GetRate(call) > outlook.maxRate ? "backing off"
+                  : first                         ? "first plan"
+                                                  : "the buffer does not wait for the old scheme");
             return;
         }
     }
@@ -267,7 +277,7 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
     const Choice& best = m_best.value();
     const double gain = best.worth - current.worth;
     // A small gain is within the error of the fit, but a lower rate is a gain for certain.
-    const double noise = best.candidate->wireRate < m_rate ? 0 : 1;
+    const double noise = best.candidate->wireRate < GetRate(call) ? 0 : 1;
     m_regret = gain > noise ? m_regret + (gain - noise) * seconds : m_regret / 2;
     const double moved = Abs(best.buffer - current.buffer).GetSeconds() /
                          call.GetCodec().GetPacketTime().GetSeconds();
@@ -302,7 +312,6 @@ PlannerController::Adopt(CallControl& call, const char* why)
                   best.r,
                   m_current ? m_current->r : 0);
     m_current = best;
-    m_rate = best.candidate->wireRate;
     m_regret = 0;
     m_stepsKept = 0;
     m_kept.clear();

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// The Sender's setting: its codec's mode and its scheme, and the limit on their rate.
+
+#include "voip-sender-feedback.h"
+#include "voip-sender.h"
+
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-units.h"
+
+namespace ns3::voip
+{
+
+void
+Sender::SetFec(Ptr<FecScheme> fec)
+{
+    fec = fec ? fec : Ptr<FecScheme>(CreateObject<NoFec>());
+    if (!m_encoder)
+    {
+        m_fec = fec;
+        if (m_feedback && GetNode())
+        {
+            // The call is installed, so the feedback's FecName is that of the scheme it had.
+            m_fecName = NameCustomScheme(*fec);
+        }
+        return;
+    }
+    Change({m_info.name, m_info, NameCustomScheme(*fec), fec, GetHeaderOverhead()}, nullptr, fec);
+    if (m_feedback)
+    {
+        m_feedback->NotifyScriptChange();
+    }
+}
+
+Ptr<FecScheme>
+Sender::GetFec() const
+{
+    return m_fec;
+}
+
+const std::string&
+Sender::GetFecName() const
+{
+    return m_fecName;
+}
+
+std::string
+Sender::NameCustomScheme(const FecScheme& fec)
+{
+    return fec.IsNone() ? "none" : Concat("custom-", ++m_customSchemes);
+}
+
+void
+Sender::SetCodec(Ptr<Codec> codec)
+{
+    codec = codec ? codec : CreateComponent<Codec>("g711");
+    const CodecInfo info = codec->GetInfo();
+    if (!m_encoder)
+    {
+        m_codec = codec;
+        m_info = info;
+        return;
+    }
+    CheckMode(info); // Before a Candidate prepares the scheme in use for it.
+    Change({info.name, info, m_fecName, m_fec, GetHeaderOverhead()}, codec, nullptr);
+    if (m_feedback)
+    {
+        m_feedback->NotifyScriptChange();
+    }
+}
+
+Ptr<Codec>
+Sender::GetCodec() const
+{
+    return m_codec;
+}
+
+double
+Sender::GetMaxRate() const
+{
+    return m_maxRate.GetBitRate() == 0 ? std::numeric_limits<double>::infinity()
+                                       : static_cast<double>(m_maxRate.GetBitRate());
+}
+
+void
+Sender::CheckRate(const Candidate& setting) const
+{
+    if (!setting.Fits(GetMaxRate()))
+    {
+        Reject(setting.codec.name,
+               " with the scheme ",
+               setting.fecSpec,
+               " needs ",
+               FormatRate(static_cast<uint64_t>(std::ceil(setting.wireRate))),
+               " at the IP layer, and max-rate is ",
+               FormatRate(m_maxRate.GetBitRate()));
+    }
+}
+
+void
+Sender::CheckMode(const CodecInfo& codec) const
+{
+    if (codec.payloadType != m_info.payloadType || codec.modeBytes.empty() ||
+        codec.modeBytes != m_info.modeBytes)
+    {
+        Reject("a call cannot change from ",
+               m_info.name,
+               " to ",
+               codec.name,
+               ": only AMR's mode can change, with the same packet time and format");
+    }
+}
+
+void
+Sender::Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec)
+{
+    CheckRate(setting);
+    if (fec && fec->IsInBand() && !m_startedInBand)
+    {
+        Reject("a receiver cannot follow a change to in-band FEC: start the call with it");
+    }
+    if (codec)
+    {
+        CheckMode(setting.codec);
+        if (m_speech)
+        {
+            m_speech->Configure(setting.codec, m_fec);
+        }
+        m_packet.resize(RtpHeader::SIZE + setting.codec.payloadBytes);
+        m_codecTrace(setting.codec);
+        m_codec = codec;
+        m_info = setting.codec;
+    }
+    if (fec)
+    {
+        fec->Prepare(m_info);
+        if (m_speech)
+        {
+            m_speech->Configure(m_info, fec);
+        }
+        m_fec = fec;
+        m_fecName = setting.fecSpec;
+        m_encoder->Flush(*this);
+        m_encoder = fec->CreateEncoder();
+    }
+}
+
+} // namespace ns3::voip
