@@ -9,36 +9,18 @@
 namespace ns3::voip
 {
 
-HopLedger::HopLedger(uint32_t call,
-                     uint32_t from,
-                     uint32_t to,
-                     std::optional<uint32_t> direct,
-                     const Time& window)
+HopLedger::HopLedger(uint32_t call, uint32_t from, uint32_t to, std::optional<uint32_t> direct)
     : m_call(call),
       m_from(from),
       m_to(to),
-      m_direct(direct),
-      m_window(window.GetNanoSeconds())
+      m_direct(direct)
 {
 }
 
 void
-HopLedger::NotifyActive(bool before, bool active)
+HopLedger::NotifyRetired(Time until)
 {
-    if (active)
-    {
-        m_start = Simulator::Now().GetNanoSeconds();
-    }
-}
-
-// As CallMeter::Review, which retires whole windows, and looks twice a second.
-int64_t
-HopLedger::GetDeadline(const Entry& entry) const
-{
-    constexpr int64_t TICK = 500'000'000;
-    const int64_t due =
-        ((entry.sent - m_start) / m_window + 1) * m_window + MAX_DELAY_SECONDS * 2 * TICK;
-    return m_start + (due + TICK - 1) / TICK * TICK;
+    m_retiredUntil = until.GetNanoSeconds();
 }
 
 void
@@ -58,7 +40,7 @@ HopLedger::NotifySent(const PacketEvent& packet)
             m_missing.push_back(std::move(m_recent.front()));
         }
     }
-    for (; !m_missing.empty() && GetDeadline(m_missing.front()) <= now; m_missing.pop_front())
+    for (; !m_missing.empty() && m_missing.front().sent < m_retiredUntil; m_missing.pop_front())
     {
         Settle(m_missing.front(), m_hops, m_voiceReceived);
     }
@@ -98,7 +80,7 @@ HopLedger::NotifyReceived(const PacketEvent& packet)
             continue;
         }
         const int64_t now = Simulator::Now().GetNanoSeconds();
-        if (entry->received || (entries == &m_missing && now >= GetDeadline(*entry)))
+        if (entry->received || entry->sent < m_retiredUntil)
         {
             return;
         }

@@ -53,16 +53,11 @@ class HopLedger : public SimpleRefCount<HopLedger>
     };
 
     /// @param direct the path as one link, if the sender has no IP stack
-    /// @param window the meter's
-    HopLedger(uint32_t call,
-              uint32_t from,
-              uint32_t to,
-              std::optional<uint32_t> direct,
-              const Time& window);
+    HopLedger(uint32_t call, uint32_t from, uint32_t to, std::optional<uint32_t> direct);
 
-    /// @name Sinks for the call's ends
+    /// @name Sinks for the call's ends and its meter
     /// @{
-    void NotifyActive(bool before, bool active);
+    void NotifyRetired(Time until);
     void NotifySent(const PacketEvent& packet);
     void NotifyTx(Ptr<const Packet> packet);
     void NotifyReceived(const PacketEvent& packet);
@@ -81,9 +76,6 @@ class HopLedger : public SimpleRefCount<HopLedger>
     std::vector<HopResult> GetResults(uint64_t packets) const;
 
   private:
-    /// @return the time from which the meter no longer counts the packet's arrival
-    int64_t GetDeadline(const Entry& entry) const;
-
     /// @return the index in @p hops of the hop that @p entry is on, which is added if need be
     uint32_t FindHop(std::vector<HopResult>& hops, const Entry& entry, Way way) const;
 
@@ -93,8 +85,7 @@ class HopLedger : public SimpleRefCount<HopLedger>
     uint32_t m_from;
     uint32_t m_to;
     std::optional<uint32_t> m_direct;
-    int64_t m_window;
-    int64_t m_start{0};
+    int64_t m_retiredUntil{0}; ///< The meter no longer counts the arrival of packets sent before
     uint64_t m_sent{0};
     size_t m_length{0};          ///< Of the last path
     std::deque<Entry> m_recent;  ///< Every packet of the last seconds

@@ -105,13 +105,11 @@ HopMonitor::HopMonitor(const Monitor& calls, Ptr<Topology> topology)
                 direct = m_network->AddLink("path", call.fromNode, call.toNode);
             }
         }
-        TimeValue window;
-        meter->GetAttribute("Window", window);
-        const auto ledger =
-            Create<HopLedger>(call.call, call.fromNode, call.toNode, direct, window.Get());
+
+        const auto ledger = Create<HopLedger>(call.call, call.fromNode, call.toNode, direct);
         m_network->ledgers[call.call] = ledger;
-        sender->TraceConnectWithoutContext("Active",
-                                           MakeCallback(&HopLedger::NotifyActive, ledger));
+        meter->TraceConnectWithoutContext("Retired",
+                                          MakeCallback(&HopLedger::NotifyRetired, ledger));
         sender->TraceConnectWithoutContext("Sent", MakeCallback(&HopLedger::NotifySent, ledger));
         if (!direct)
         {

@@ -107,6 +107,7 @@ class TcpFlow : public Application
 
     void DoDispose() override
     {
+        m_connect.Cancel();
         m_socket = nullptr;
         Application::DoDispose();
     }

@@ -86,7 +86,11 @@ CallMeter::GetTypeId()
             .AddTraceSource("WindowScore",
                             "Every voice packet of a window has been played or missed.",
                             MakeTraceSourceAccessor(&CallMeter::m_windowTrace),
-                            "ns3::voip::WindowResult::TracedCallback");
+                            "ns3::voip::WindowResult::TracedCallback")
+            .AddTraceSource("Retired",
+                            "The packets sent before this time have their final fates.",
+                            MakeTraceSourceAccessor(&CallMeter::m_retiredTrace),
+                            "ns3::Time::TracedCallback");
     return tid;
 }
 
@@ -102,7 +106,7 @@ CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scor
 {
     m_sender = sender;
     m_scorer = scorer;
-    Describe();
+    ReadSender();
     m_result.fromNode = sender->GetNode()->GetId();
     m_result.toNode = receiver->GetNode()->GetId();
 
@@ -121,7 +125,7 @@ CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scor
 }
 
 void
-CallMeter::Describe()
+CallMeter::ReadSender()
 {
     UintegerValue call;
     m_sender->GetAttribute("Call", call);
@@ -138,6 +142,21 @@ CallMeter::Describe()
 void
 CallMeter::DoDispose()
 {
+    m_review.Cancel();
+    if (m_sender)
+    {
+        // The sender may go on, and may outlive this object.
+        m_sender->TraceDisconnectWithoutContext("Active",
+                                                MakeCallback(&CallMeter::NotifyActive, this));
+        m_sender->TraceDisconnectWithoutContext("CodecChanged",
+                                                MakeCallback(&CallMeter::NotifyCodec, this));
+        m_sender->TraceDisconnectWithoutContext("Sent", MakeCallback(&CallMeter::NotifySent, this));
+        if (const auto feedback = m_sender->GetFeedback())
+        {
+            feedback->TraceDisconnectWithoutContext("Decision",
+                                                    MakeCallback(&CallMeter::NotifyDecision, this));
+        }
+    }
     m_sender = nullptr;
     m_disposed = m_start < 0 ? 0 : NowNs();
     Object::DoDispose();
@@ -151,14 +170,14 @@ CallMeter::NotifyActive(bool before, bool active)
         m_stop = NowNs();
         return;
     }
-    Describe();
+    ReadSender();
     if (const auto feedback = m_sender->GetFeedback())
     {
         feedback->TraceConnectWithoutContext("Decision",
                                              MakeCallback(&CallMeter::NotifyDecision, this));
     }
-    m_start = m_firstOpen = m_announced = m_announcedWindow = NowNs();
-    Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
+    m_start = m_firstOpen = m_lostFiredUntil = m_nextScoredWindow = NowNs();
+    m_review = Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
 }
 
 void
@@ -196,7 +215,7 @@ CallMeter::NotifyReceived(const PacketEvent& packet)
     auto* entry = m_ledger->Find(packet.kind, packet.sequence, packet.timestamp);
     if (!entry)
     {
-        ++m_overdue;
+        ++m_afterRetirement;
         return;
     }
     if (entry->transit >= 0)
@@ -237,13 +256,13 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     auto* entry = m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp);
     if (!entry)
     {
-        ++m_overdue;
+        ++m_afterRetirement;
         return;
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
     entry->wait = frame.playTime.GetNanoSeconds() - entry->sent;
-    m_inBand = m_inBand || frame.inBand;
-    m_foresight = m_foresight || frame.playTime != Simulator::Now();
+    m_playedInBand = m_playedInBand || frame.inBand;
+    m_playoutLooksAhead = m_playoutLooksAhead || frame.playTime != Simulator::Now();
     // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
     const bool unbroken =
         m_lastPlayedSent >= 0 &&
@@ -273,7 +292,7 @@ CallMeter::Review()
 {
     const int64_t now = NowNs();
     const int64_t window = m_window.GetNanoSeconds();
-    Announce(now);
+    FireOverdue(now);
     for (; m_firstOpen + window + HORIZON <= now; m_firstOpen += window)
     {
         const int64_t end = m_firstOpen + window;
@@ -281,21 +300,23 @@ CallMeter::Review()
         m_retired->Add(m_ledger->Begin(), m_ledger->From(end));
         m_log->Add(m_ledger->Begin(), m_ledger->From(end), m_result);
         m_ledger->Retire(end);
+        m_retiredTrace(NanoSeconds(end));
     }
     if (m_stop < 0 || !m_ledger->IsEmpty())
     {
-        Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
+        m_review = Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
     }
 }
 
 void
-CallMeter::Announce(int64_t now)
+CallMeter::FireOverdue(int64_t now)
 {
     // A packet is missed once a later one has overtaken it, or the call has gone quiet for good.
     const bool over = m_stop >= 0 && m_lastArrival >= 0 && now - m_lastArrival > GRACE;
     int64_t due = std::min(now - m_lastWait - GRACE, over ? now : m_newestReceived);
     due = std::max(due, now - HORIZON);
-    for (auto entry = m_ledger->From(m_announced); entry != m_ledger->End() && entry->sent < due;
+    for (auto entry = m_ledger->From(m_lostFiredUntil);
+         entry != m_ledger->End() && entry->sent < due;
          ++entry)
     {
         if (entry->fate == Fate::BUFFERED && entry->sent >= now - HORIZON)
@@ -306,22 +327,22 @@ CallMeter::Announce(int64_t now)
         {
             // Scheduled, since a sink may make the sender send, which would move the ledger.
             Simulator::ScheduleNow(&CallMeter::FireLost,
-                                   this,
+                                   Ptr<CallMeter>(this),
                                    entry->packet.sequence,
                                    NanoSeconds(entry->sent));
         }
     }
-    m_announced = std::max(m_announced, due);
+    m_lostFiredUntil = std::max(m_lostFiredUntil, due);
 
     const int64_t window = m_window.GetNanoSeconds();
     std::vector<WindowResult> windows;
     const auto complete = [&](int64_t start) {
-        return start + window <= m_announced ||
-               (m_stop >= 0 && start < m_stop && m_stop <= m_announced);
+        return start + window <= m_lostFiredUntil ||
+               (m_stop >= 0 && start < m_stop && m_stop <= m_lostFiredUntil);
     };
-    for (; complete(m_announcedWindow); m_announcedWindow += window)
+    for (; complete(m_nextScoredWindow); m_nextScoredWindow += window)
     {
-        AddWindow(m_announcedWindow, m_announcedWindow + window, windows);
+        AddWindow(m_nextScoredWindow, m_nextScoredWindow + window, windows);
     }
     for (const WindowResult& scored : windows)
     {
@@ -332,11 +353,14 @@ CallMeter::Announce(int64_t now)
 void
 CallMeter::FireLost(uint16_t sequence, Time sendTime)
 {
-    m_lostTrace(sequence, sendTime);
+    if (m_disposed < 0)
+    {
+        m_lostTrace(sequence, sendTime);
+    }
 }
 
 int64_t
-CallMeter::GetUndecided(int64_t now) const
+CallMeter::GetUndecidedFrom(int64_t now) const
 {
     // Behind the newest arrival, allow twice its transit: a queue may be growing.
     const int64_t transit = m_lastArrival < 0 ? GRACE : m_lastTransit;
@@ -376,7 +400,7 @@ CallMeter::GetResult() const
         Reject("the meter has no call: Attach it first");
     }
     const int64_t now = m_disposed >= 0 ? m_disposed : NowNs();
-    const int64_t end = m_start < 0 ? m_start : GetUndecided(now);
+    const int64_t end = m_start < 0 ? m_start : GetUndecidedFrom(now);
     CallResult result = m_result;
     result.label = m_label;
 
@@ -400,19 +424,19 @@ CallMeter::GetResult() const
     {
         result.rWindowMean += scored.score.r / static_cast<double>(result.windows.size());
     }
-    if (m_inBand)
+    if (m_playedInBand)
     {
         result.score.warnings.emplace_back("in-band copies are scored as whole packets, at the "
                                            "codec's full rate: this flatters them");
     }
-    if (m_foresight)
+    if (m_playoutLooksAhead)
     {
         result.score.warnings.emplace_back(
             "the playout looks ahead: this is a bound, which no real buffer reaches");
     }
-    if (m_overdue > 0)
+    if (m_afterRetirement > 0)
     {
-        result.score.warnings.push_back(Concat(m_overdue,
+        result.score.warnings.push_back(Concat(m_afterRetirement,
                                                " packets took more than ",
                                                MAX_DELAY_SECONDS,
                                                " s, and count as lost"));

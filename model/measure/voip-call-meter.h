@@ -5,6 +5,7 @@
 
 #include "voip-call-result.h"
 
+#include "ns3/event-id.h"
 #include "ns3/voip-receiver.h"
 #include "ns3/voip-sender.h"
 
@@ -17,8 +18,20 @@ class CallLedger;
 class CallTally;
 struct CallLog;
 
-/// Measures one direction of a call. It alone sees both ends, through their trace sources, and
-/// so it alone knows of packets that never arrive. It is aggregated to the receiver.
+/**
+ * Measures one direction of a call. It alone sees both ends, through their trace sources, and so
+ * it alone knows of packets that never arrive. It is aggregated to the receiver.
+ *
+ * 1. When the sender sends a packet, the meter enters it in a ledger, as missing.
+ * 2. The receiver's trace sources then give the entry its transit time, and a voice packet's entry
+ *    its fate: buffered, and in the end on time, recovered or late. What stays missing is lost.
+ * 3. Twice a second the meter reviews the ledger. It fires Lost for the packets that are overdue,
+ *    and WindowScore for each window (a stretch of sending time) that has no packet left to play.
+ * 4. MAX_DELAY_SECONDS after a window's end, the meter retires it: the entries are added to the
+ *    call's totals and dropped, which bounds the memory. A packet that comes later stays lost.
+ *
+ * GetResult adds the entries that are not yet retired to those totals, and scores the sum.
+ */
 class CallMeter : public Object
 {
   public:
@@ -45,7 +58,7 @@ class CallMeter : public Object
 
   private:
     /// Reads what the call is. Attributes can change until it starts.
-    void Describe();
+    void ReadSender();
 
     void NotifyActive(bool before, bool active);
     void NotifySent(const PacketEvent& packet);
@@ -59,11 +72,11 @@ class CallMeter : public Object
 
     /// Fires the trace sources that are due, and retires the windows that can no longer change.
     void Review();
-    void Announce(int64_t now);
+    void FireOverdue(int64_t now);
     void FireLost(uint16_t sequence, Time sendTime);
 
     /// @return the send time from which packets may be on their way or waiting to be played
-    int64_t GetUndecided(int64_t now) const;
+    int64_t GetUndecidedFrom(int64_t now) const;
 
     /// Appends the window that begins at @p start, cut at @p end, if voice was sent in it.
     void AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const;
@@ -85,30 +98,32 @@ class CallMeter : public Object
     std::unique_ptr<CallTally> m_retired;
     std::unique_ptr<CallLog> m_log;
     JitterEstimator m_jitter;
-    uint64_t m_overdue{0};
+    uint64_t m_afterRetirement{0}; ///< Packets that came too late to be counted
+    EventId m_review;
 
     /// @name Nanoseconds; negative until known
     /// @{
     int64_t m_start{-1};
     int64_t m_stop{-1};
     int64_t m_disposed{-1};
-    int64_t m_firstOpen{-1};       ///< Start of the oldest window in the ledger
-    int64_t m_announced{-1};       ///< Send time up to which Lost has fired
-    int64_t m_announcedWindow{-1}; ///< Start of the next window for WindowScore
+    int64_t m_firstOpen{-1};        ///< Start of the oldest window in the ledger
+    int64_t m_lostFiredUntil{-1};   ///< Send time up to which Lost has fired
+    int64_t m_nextScoredWindow{-1}; ///< Start of the next window for WindowScore
     int64_t m_lastPlayedSent{-1};
     int64_t m_lastArrival{-1};
     int64_t m_newestReceived{-1}; ///< Its send time
     /// @}
     int64_t m_lastTransit{0};
-    int64_t m_lastWait{0};
+    int64_t m_lastWait{0}; ///< From sending to playout, of the last packet played
     int64_t m_packetTime{0};
     int64_t m_lastPlayed{0}; ///< Its unwrapped sequence number
-    bool m_foresight{false};
-    bool m_inBand{false};
+    bool m_playoutLooksAhead{false};
+    bool m_playedInBand{false};
     bool m_voiceReceived{false};
 
     TracedCallback<uint16_t, Time> m_lostTrace;
     TracedCallback<const WindowResult&> m_windowTrace;
+    TracedCallback<Time> m_retiredTrace;
 };
 
 } // namespace ns3::voip

@@ -42,6 +42,7 @@ SpeechRecorder::Attach(Ptr<Sender> sender,
 void
 SpeechRecorder::DoDispose()
 {
+    m_finish.Cancel();
     try
     {
         Finish();
@@ -60,7 +61,7 @@ SpeechRecorder::NotifyActive(bool before, bool active)
 {
     if (!active)
     {
-        Simulator::Schedule(Seconds(MAX_DELAY_SECONDS), &SpeechRecorder::Finish, this);
+        m_finish = Simulator::Schedule(Seconds(MAX_DELAY_SECONDS), &SpeechRecorder::Finish, this);
         return;
     }
     const CodecInfo& codec = m_sender->GetCodecInfo();

@@ -66,6 +66,7 @@ class SpeechRecorder : public Object
     std::optional<WavWriter> m_spoken;
 
     bool m_recording{false};
+    EventId m_finish;
     Time m_start;
     int64_t m_packetTime{0}; ///< Nanoseconds
     uint32_t m_packetTicks{0};

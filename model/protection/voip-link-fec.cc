@@ -129,7 +129,7 @@ LinkFecSender::Close()
         const Ptr<Packet> parity = link_packets::MakeParity(payload, m_path);
         parity->AddPacketTag(tag);
         // The device has yet to queue the packet that fills a block.
-        Simulator::ScheduleNow(&LinkFecSender::Send, this, parity);
+        Simulator::ScheduleNow(&LinkFecSender::Send, Ptr<LinkFecSender>(this), parity);
     }
     m_credit %= shape.data;
     m_block.clear();
@@ -138,6 +138,10 @@ LinkFecSender::Close()
 void
 LinkFecSender::Send(Ptr<Packet> parity)
 {
+    if (m_path.empty())
+    {
+        return; // Disposed of meanwhile
+    }
     ++m_counts.parityPackets;
     m_counts.parityBytes += parity->GetSize();
     m_parityTrace(parity);
