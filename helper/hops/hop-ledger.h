@@ -14,8 +14,16 @@
 namespace ns3::voip
 {
 
-/// The way that each packet of one call has gone. A drop is only a suspicion until the packet is
-/// given up: a MAC may have delivered what it reports as lost, and a link's FEC may restore it.
+/**
+ * The way that each packet of one call has gone.
+ *
+ * 1. The sender's trace sources open an Entry for each packet.
+ * 2. Probes on the devices Find that entry, and Advance it each time the packet reaches a node, or
+ *    mark it as dropped. A drop is only a suspicion: a MAC may have delivered what it reports as
+ *    lost, and a link's FEC may restore it.
+ * 3. Once the packet has arrived, or the meter has given it up, it is settled: its steps are added
+ *    to each hop's counts, and if it never arrived, its last drop is blamed.
+ */
 class HopLedger : public SimpleRefCount<HopLedger>
 {
   public:

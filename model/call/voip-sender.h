@@ -29,7 +29,7 @@ class Sender : public Application, public SendingEnd, private FecSink
 {
   public:
     /// Streams that AssignStreams takes, whatever the components, so that a change of one call
-    /// leaves the luck of the others alone.
+    /// leaves the random numbers of the others alone.
     static constexpr int64_t STREAMS = 4;
 
     static TypeId GetTypeId();

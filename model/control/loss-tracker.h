@@ -10,7 +10,12 @@
 namespace ns3::voip
 {
 
-/// The network's loss since it last changed. It pools reports for as long as they agree.
+/**
+ * Estimates the network's loss since it last changed. One report has too few packets for that, and
+ * a long average would be slow to follow a change. So the tracker pools the latest reports, and
+ * with each new one tests whether the newest few differ from the rest by more than chance. If they
+ * do, it drops the rest.
+ */
 class LossTracker
 {
   public:

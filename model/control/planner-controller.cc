@@ -16,7 +16,14 @@
 namespace ns3::voip
 {
 
-/// Sends with the scheme and mode that have the best predicted R. See doc/planner.rst.
+/**
+ * Sends with the scheme and mode that have the best predicted R. See doc/planner.rst.
+ *
+ * 1. Reports are joined until they cover enough packets. That is one step.
+ * 2. A LossTracker estimates the loss, and a QueueGuard sets a ceiling on the rate.
+ * 3. If those have moved, a SettingSearch rates the setting in use and finds the best one.
+ * 4. The call changes to the best once the R that it has gone without pays for the change.
+ */
 class PlannerController : public Controller
 {
   public:
@@ -60,8 +67,8 @@ class PlannerController : public Controller
     Time m_lastSpread;
 
     std::optional<Outlook> m_planned;
-    std::string m_path;              ///< m_planned in words
-    std::string m_kept;              ///< The reason to keep m_current
+    std::string m_plannedInWords;
+    std::string m_reasonToKeep;
     std::optional<Choice> m_current; ///< Not set for a setting that the search has not chosen
     std::optional<Choice> m_best;
     double m_regret{0}; ///< Points of R times seconds that keeping m_current has cost
@@ -252,8 +259,8 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
     {
         const bool first = !m_current;
         m_planned = outlook;
-        m_path = DescribePath();
-        m_kept.clear();
+        m_plannedInWords = DescribePath();
+        m_reasonToKeep.clear();
         if (m_current)
         {
             m_current = m_search->Rate(outlook, m_current->scheme, m_current->mode);
@@ -286,7 +293,7 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
         Adopt(call, "better");
         return;
     }
-    if (m_kept.empty())
+    if (m_reasonToKeep.empty())
     {
         std::array<char, 80> text{};
         std::snprintf(text.data(),
@@ -295,9 +302,9 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
                                : "kept: R %.1f is the best for its rate",
                       current.r,
                       best.r);
-        m_kept = text.data() + m_path;
+        m_reasonToKeep = text.data() + m_plannedInWords;
     }
-    call.Decide(call.GetFec(), m_kept);
+    call.Decide(call.GetFec(), m_reasonToKeep);
 }
 
 void
@@ -314,8 +321,8 @@ PlannerController::Adopt(CallControl& call, const char* why)
     m_current = best;
     m_regret = 0;
     m_stepsKept = 0;
-    m_kept.clear();
-    call.Decide(best.candidate->fecSpec, best.mode, text.data() + m_path);
+    m_reasonToKeep.clear();
+    call.Decide(best.candidate->fecSpec, best.mode, text.data() + m_plannedInWords);
 }
 
 std::string

@@ -10,7 +10,8 @@
 namespace ns3::voip
 {
 
-/// What the choice of a setting depends on.
+/// The path and the playout buffer as the planner expects them to be, which is all that the choice
+/// of a setting depends on.
 struct Outlook
 {
     /// @return whether a choice made for @p other still stands
@@ -18,20 +19,27 @@ struct Outlook
 
     double loss{0};
     double burstRatio{1};
-    double doubt{0};   ///< The share of their predicted repairs that separate packets fail to make
-    double maxRate{0}; ///< Bit/s at the IP layer
-    Time delay;        ///< One way
-    Time buffer;       ///< If it follows, the least that jitter needs; or else all that there is
-    bool follows{true};
+    double doubt{0};    ///< The share of their predicted repairs that separate packets fail to make
+    double maxRate{0};  ///< Bit/s at the IP layer
+    Time delay;         ///< One way
+    Time buffer;        ///< If it follows, the least that jitter needs; or else all that there is
+    bool follows{true}; ///< Whether the buffer makes room for the scheme's wait for repair
 };
 
-/// Finds the scheme and mode with the best predicted R, for one call.
+/**
+ * Finds the scheme and mode with the best predicted R, for one call.
+ *
+ * It tries a fixed list of schemes in each of the codec's modes. A setting's R comes from the exact
+ * loss that the scheme leaves on the outlook's path, and from the delay that its repairs need. Its
+ * worth is that R, less a price for its rate and its wait. The exact loss is costly to work out, so
+ * the search skips a setting that could not win even if it left no loss.
+ */
 class SettingSearch
 {
   public:
     struct Choice
     {
-        size_t scheme{0};
+        size_t scheme{0}; ///< Its place in the list; 0 is none
         uint32_t mode{0};
         const Candidate* candidate{nullptr};
         double exactLoss{0}; ///< After repair, without the doubt

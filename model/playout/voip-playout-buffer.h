@@ -54,7 +54,7 @@ class PlayoutBuffer
     void Insert(VoiceFrame frame);
 
   private:
-    /// More than the packets in MAX_DELAY at the shortest packet time.
+    /// More than the packets in MAX_DELAY_SECONDS at the shortest packet time.
     static constexpr int64_t MEMORY = 16384;
 
     struct Spurt
