@@ -2,12 +2,15 @@
 
 #include "hop-ledger.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipHopLedger");
 
 HopLedger::HopLedger(uint32_t call, uint32_t from, uint32_t to, std::optional<uint32_t> direct)
     : m_call(call),
@@ -141,6 +144,8 @@ HopLedger::Advance(Entry& entry, Way way)
     const bool restored = linked && entry.dropped && entry.cause != DropCause::MAC;
     entry.steps.push_back(
         {FindHop(m_hops, entry, linked ? entry.way : way), restored, now - entry.reached});
+    NS_LOG_INFO(NamePacket(GetSsrc(m_call, entry.packet.kind), entry.packet.sequence)
+                << " reaches node " << way.to << " from node " << entry.node);
     entry.reached = now;
     entry.node = way.to;
     entry.way = {};

@@ -9,6 +9,7 @@
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv6-l3-protocol.h"
+#include "ns3/log.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/names.h"
 #include "ns3/net-device-queue-interface.h"
@@ -30,6 +31,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipHopProbes");
 
 namespace
 {
@@ -95,6 +98,8 @@ class HopProbe : public SimpleRefCount<HopProbe>
         {
             return;
         }
+        NS_LOG_DEBUG("uid " << packet.GetUid() << " is dropped on leaving node " << m_node << ": "
+                            << NameCause(cause));
         entry->cause = cause;
         entry->dropped = true;
         if (entry->way.to == HopLedger::NONE)
@@ -111,6 +116,8 @@ class HopProbe : public SimpleRefCount<HopProbe>
         const auto [ledger, entry] = m_network->Find(packet);
         if (entry && entry->node != m_node && !ledger->HasLeft(*entry, way.to))
         {
+            NS_LOG_DEBUG("uid " << packet.GetUid() << " is dropped on reaching node " << m_node
+                                << ": " << NameCause(cause));
             entry->cause = cause;
             entry->dropped = true;
             entry->way = GetWayIn(entry->node);

@@ -22,11 +22,6 @@ namespace
 {
 
 constexpr double NO_HOP_VALUE = std::numeric_limits<double>::quiet_NaN();
-constexpr std::array<const char*, HopResult::CAUSES> DROP_FIELDS{"dropped_error_model",
-                                                                 "dropped_queue",
-                                                                 "dropped_mac",
-                                                                 "dropped_no_route",
-                                                                 "dropped_unexplained"};
 
 Record
 DescribeCauses(const HopResult& hop)
@@ -34,7 +29,8 @@ DescribeCauses(const HopResult& hop)
     Record record;
     for (size_t cause = 0; cause < HopResult::CAUSES; ++cause)
     {
-        record.Add(DROP_FIELDS.at(cause), hop.GetDropped(static_cast<DropCause>(cause)));
+        const auto named = static_cast<DropCause>(cause);
+        record.Add(std::string("dropped_") + NameCause(named), hop.GetDropped(named));
     }
     return record;
 }
@@ -206,9 +202,10 @@ HopMonitor::GetTotals(const CallResult& call) const
     if (ledger == m_network->ledgers.end())
     {
         Record blank;
-        for (const char* field : DROP_FIELDS)
+        const Record causes = DescribeCauses({});
+        for (const Record::Field& field : causes.GetFields())
         {
-            blank.Add(field, NO_HOP_VALUE);
+            blank.Add(field.name, NO_HOP_VALUE);
         }
         return blank;
     }

@@ -7,6 +7,17 @@
 namespace ns3::voip
 {
 
+const char*
+NameCause(DropCause cause)
+{
+    constexpr std::array<const char*, HopResult::CAUSES> NAMES{"error_model",
+                                                               "queue",
+                                                               "mac",
+                                                               "no_route",
+                                                               "unexplained"};
+    return NAMES.at(static_cast<size_t>(cause));
+}
+
 uint64_t
 HopResult::GetEntered() const
 {

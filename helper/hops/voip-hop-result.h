@@ -20,6 +20,9 @@ enum class DropCause : uint8_t
     UNEXPLAINED,
 };
 
+/// @return the cause as result fields spell it: "no_route"
+const char* NameCause(DropCause cause);
+
 /// What one call's packets met between reaching a node and reaching the next.
 struct HopResult
 {

@@ -9,6 +9,7 @@
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/ipv6-routing-table-entry.h"
 #include "ns3/ipv6-static-routing-helper.h"
+#include "ns3/log.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-bytes.h"
 #include "ns3/voip-input-error.h"
@@ -19,6 +20,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipStaticNetwork");
 
 namespace
 {
@@ -192,6 +195,8 @@ StaticNetwork::Avoid(const std::set<size_t>& links)
             }
         }
     }
+    NS_LOG_DEBUG(changed.size() << " nodes change their routes, with " << links.size()
+                                << " links down");
     for (const uint32_t index : changed)
     {
         const Ptr<Node> node = m_nodes.Get(index);

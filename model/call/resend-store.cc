@@ -2,13 +2,17 @@
 
 #include "resend-store.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-playout-policy.h"
+#include "ns3/voip-session.h"
 
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipResendStore");
 
 ResendStore::ResendStore(const CodecInfo& codec, uint32_t overhead)
     : m_capacity(size_t{PlayoutPolicy::MAX_WAIT_SECONDS} * codec.clockRate /
@@ -21,6 +25,7 @@ ResendStore::ResendStore(const CodecInfo& codec, uint32_t overhead)
 void
 ResendStore::Add(const RtpView& voice, uint32_t mode)
 {
+    NS_ASSERT_MSG(Locate(voice.header.sequence) == m_packets.size(), "a gap in the sequence");
     Bytes payload(2 + voice.payload.size);
     Write16(payload.data(), voice.header.sequence);
     std::copy_n(voice.payload.data, voice.payload.size, payload.begin() + 2);
@@ -51,6 +56,9 @@ ResendStore::Ask(const RtcpPacket& packet, const Time& lead)
         }
         const Stored& stored = m_packets[index];
         const int64_t ticks = static_cast<int32_t>(stored.header.timestamp - *packet.playing);
+        NS_LOG_DEBUG(NamePacket(stored.header.ssrc, sequence)
+                     << " is requested, " << ticks * 1000 / m_clockRate
+                     << " ms before its playout; a resend needs " << lead.As(Time::MS));
         if (ticks > 0)
         {
             m_requests[m_first + static_cast<int64_t>(index)] = {

@@ -4,11 +4,14 @@
 #include "voip-sender-feedback.h"
 #include "voip-sender.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipSenderSetting");
 
 void
 Sender::SetFec(Ptr<FecScheme> fec)
@@ -113,11 +116,14 @@ Sender::CheckMode(const CodecInfo& codec) const
 void
 Sender::Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec)
 {
+    NS_ASSERT_MSG(m_encoder, "a change of setting outside the call");
     CheckRate(setting);
     if (fec && fec->IsInBand() && !m_startedInBand)
     {
         Reject("a receiver cannot follow a change to in-band FEC: start the call with it");
     }
+    NS_LOG_DEBUG("call " << m_call << " changes to " << setting.codec.name << " with the scheme "
+                         << setting.fecSpec);
     if (codec)
     {
         CheckMode(setting.codec);

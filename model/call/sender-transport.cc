@@ -7,12 +7,15 @@
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/voip-input-error.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipSenderTransport");
 
 uint32_t
 Sender::GetHeaderOverhead() const
@@ -108,6 +111,8 @@ Sender::Transmit(PacketKind kind, const RtpFields& header, ByteView payload, Blo
     tag.kind = kind;
     tag.position = position;
     packet->AddPacketTag(tag);
+    NS_LOG_INFO(NamePacket(header.ssrc, header.sequence)
+                << " is sent: " << packet->GetSize() << " bytes, uid " << packet->GetUid());
     m_sentTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
     m_txTrace(packet);
     m_transport(packet);

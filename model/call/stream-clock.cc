@@ -2,12 +2,15 @@
 
 #include "stream-clock.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-session.h"
 
 #include <cstdlib>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipStreamClock");
 
 namespace
 {
@@ -37,6 +40,8 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
                                       : forward;
     if (std::abs(steps) * m_frameTicks > std::abs(ticks) || (ticks == 0 && steps != 0))
     {
+        NS_LOG_WARN(NamePacket(header.ssrc, header.sequence)
+                    << " is refused: " << steps << " packets do not fit " << ticks << " ticks");
         return std::nullopt;
     }
     const int64_t total = m_ticks + ticks;
@@ -44,6 +49,8 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
         total / m_clockRate * NS_PER_SECOND + total % m_clockRate * NS_PER_SECOND / m_clockRate;
     if (std::abs((now - *m_start).GetNanoSeconds() - media) > MAX_DELAY_SECONDS * NS_PER_SECOND)
     {
+        NS_LOG_WARN(NamePacket(header.ssrc, header.sequence)
+                    << " is refused: its timestamp is over " << MAX_DELAY_SECONDS << " s off");
         return std::nullopt;
     }
     const Place place{m_sequence + steps,

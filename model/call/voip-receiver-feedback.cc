@@ -5,12 +5,15 @@
 #include "reception-meter.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-session.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipReceiverFeedback");
 
 NS_OBJECT_ENSURE_REGISTERED(ReceiverFeedback);
 
@@ -191,6 +194,8 @@ ReceiverFeedback::Ask(uint32_t timestamp, const Time& mediaTime)
         }
         if (missing.askAt <= now && requests.size() < RtcpPacket::MAX_REQUESTS)
         {
+            NS_LOG_DEBUG(NamePacket(GetSsrc(m_call, PacketKind::VOICE), sequence)
+                         << " is missing and can still be played, so it is asked for");
             requests.push_back(static_cast<uint16_t>(sequence));
             offset = Min(offset, own);
             // The request or its answer can be lost too.

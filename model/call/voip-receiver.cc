@@ -202,7 +202,8 @@ Receiver::Receive(Ptr<const Packet> packet)
     }
     if (!Accept(packet))
     {
-        NS_LOG_INFO("Call " << m_call << " drops a datagram of " << packet->GetSize() << " bytes");
+        NS_LOG_WARN("call " << m_call << " discards uid " << packet->GetUid() << ", of "
+                            << packet->GetSize() << " bytes: it is malformed, or not of this call");
         m_discardedTrace(packet);
     }
     PlayRestored();
@@ -224,6 +225,7 @@ Receiver::Accept(Ptr<const Packet> packet)
     }
     const RtpFields& header = rtp->header;
     const auto announce = [&](PacketKind kind) {
+        NS_LOG_INFO(NamePacket(header.ssrc, header.sequence) << " arrives");
         m_lastArrival = Simulator::Now();
         m_receivedTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
         m_rxTrace(packet);
@@ -340,6 +342,8 @@ Receiver::Restore(const RtpView& voice, bool inBand)
     auto frame = ToFrame(voice);
     if (frame && !m_buffer->HasSeen(frame->sequence))
     {
+        NS_LOG_DEBUG(NamePacket(voice.header.ssrc, voice.header.sequence)
+                     << " is restored" << (inBand ? " from the in-band copy in the next" : ""));
         frame->repaired = true;
         frame->inBand = inBand;
         m_repairedTrace(*frame);

@@ -5,6 +5,7 @@
 #include "resend-store.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -13,6 +14,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipSenderFeedback");
 
 NS_OBJECT_ENSURE_REGISTERED(SenderFeedback);
 
@@ -188,6 +191,8 @@ SenderFeedback::Tick()
     }
     if (!m_timedOut && Simulator::Now() - m_lastReport > m_interval * TIMEOUT_INTERVALS)
     {
+        NS_LOG_DEBUG("call " << m_call << " has had no report for " << TIMEOUT_INTERVALS
+                             << " intervals");
         m_timedOut = true;
         m_controller->OnTimeout(*this);
     }
@@ -262,6 +267,8 @@ SenderFeedback::Announce()
 {
     if (m_announced && *m_announced != GetRepairWait())
     {
+        NS_LOG_DEBUG("call " << m_call << " asks its receiver to wait "
+                             << GetRepairWait().As(Time::MS) << " for repairs");
         m_lastNews = Simulator::Now();
         SendReport(false);
     }
@@ -349,6 +356,9 @@ SenderFeedback::Decide(const std::string& fec, uint32_t mode, const std::string&
                          fec != GetFec() ? setting.scheme : nullptr);
         FollowSender();
     }
+    NS_LOG(changed ? LOG_DEBUG : LOG_INFO,
+           "call " << m_call << (changed ? " changes to " : " keeps ") << fec << " with "
+                   << GetCodec().name << ": " << reason);
     m_decisionTrace({m_call, Simulator::Now(), GetFec(), GetCodec().name, changed, reason});
 }
 
@@ -371,8 +381,12 @@ SenderFeedback::Resend(uint16_t sequence)
     const ResendStore::Stored* stored = m_store ? m_store->Take(sequence) : nullptr;
     if (!stored)
     {
+        NS_LOG_DEBUG(NamePacket(GetSsrc(m_call, PacketKind::VOICE), sequence)
+                     << " is not resent: no request for it can still be met");
         return false;
     }
+    NS_LOG_DEBUG(NamePacket(stored->header.ssrc, sequence)
+                 << " is resent as retransmission " << m_resendSequence);
     RtpFields header = stored->header;
     header.payloadType = RETRANSMISSION_PAYLOAD_TYPE;
     header.ssrc = GetSsrc(m_call, PacketKind::RETRANSMISSION);

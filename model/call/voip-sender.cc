@@ -215,6 +215,8 @@ Sender::StartApplication()
     m_voice.timestamp = first(m_firstTimestamp);
     m_repair.ssrc = GetSsrc(m_call, PacketKind::REPAIR);
     m_repair.sequence = static_cast<uint16_t>(first(m_firstSequence));
+    NS_LOG_DEBUG("call " << m_call << " starts with " << codec.name << " and the scheme "
+                         << m_fecName);
     m_active = true;
     if (m_feedback)
     {
@@ -271,6 +273,7 @@ Sender::Tick()
     {
         m_feedback->NotifyPacketTime(m_voice.timestamp);
     }
+    NS_ASSERT_MSG(m_encoder, "a packet time outside the call");
     const bool wasTalking = std::exchange(m_talking, Speak());
     m_repair.timestamp = m_voice.timestamp;
     if (m_talking)

@@ -2,6 +2,7 @@
 
 #include "voip-burst-loss-model.h"
 
+#include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
@@ -12,6 +13,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipBurstLossModel");
 
 VOIP_REGISTER_COMPONENT(
     BurstLossModel,
@@ -173,6 +176,9 @@ BurstLossModel::PlanWindow()
         {
             start = m_starts[i];
         }
+        NS_ASSERT_MSG(start + lengths[i] <= m_window, "a burst past the end of its window");
+        NS_LOG_INFO("a burst of " << lengths[i] << " will start at packet " << start
+                                  << " of the window");
         std::fill_n(m_lost.begin() + start, lengths[i], true);
         start += lengths[i] + 1;
     }

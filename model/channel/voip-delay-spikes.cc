@@ -2,6 +2,7 @@
 
 #include "voip-delay-spikes.h"
 
+#include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/voip-attributes.h"
 #include "ns3/voip-input-error.h"
@@ -12,6 +13,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipDelaySpikes");
 
 VOIP_REGISTER_COMPONENT(DelaySpikes,
                         "spikes",
@@ -123,6 +126,8 @@ DelaySpikes::Apply(Transit& transit)
     {
         m_peak = waitAt(m_nextStall) +
                  m_height.GetSeconds() * m_random->GetValue(1 - m_spread, 1 + m_spread);
+        NS_LOG_DEBUG("the link stalled at " << m_nextStall << " s, and the wait became "
+                                            << 1000 * m_peak << " ms");
         m_lastStall = m_nextStall;
         m_nextStall += DrawGap();
     }

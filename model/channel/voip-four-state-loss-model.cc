@@ -2,12 +2,15 @@
 
 #include "voip-four-state-loss-model.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-attributes.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipFourStateLossModel");
 
 VOIP_REGISTER_COMPONENT(FourStateLossModel,
                         "four-state",
@@ -149,6 +152,7 @@ bool
 FourStateLossModel::IsLost()
 {
     m_state = DrawState(m_state ? m_transitions[*m_state] : GetStationary());
+    NS_LOG_LOGIC("the chain is in netem's state " << *m_state + 1);
     return m_state == BURST_LOST || m_state == GAP_LOST;
 }
 

@@ -2,10 +2,13 @@
 
 #include "voip-impairment.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-text.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipImpairment");
 
 NS_OBJECT_ENSURE_REGISTERED(Impairment);
 NS_OBJECT_ENSURE_REGISTERED(ImpairmentChain);
@@ -82,10 +85,16 @@ ImpairmentChain::Apply(Transit& transit)
     {
         if (!impairment->Apply(transit))
         {
+            NS_LOG_DEBUG("uid " << transit.packet->GetUid() << " is lost to "
+                                << (impairment->IsOutage()
+                                        ? "a link that is down"
+                                        : impairment->GetInstanceTypeId().GetName()));
             (impairment->IsOutage() ? m_outageTrace : m_dropTrace)(transit.packet);
             return false;
         }
     }
+    NS_LOG_INFO("uid " << transit.packet->GetUid() << " takes " << transit.delay.As(Time::MS)
+                       << " over the link");
     return true;
 }
 

@@ -6,6 +6,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
@@ -16,6 +17,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipJitter");
 
 NS_OBJECT_ENSURE_REGISTERED(Jitter);
 VOIP_REGISTER_COMPONENT(UniformJitter, "uniform", "adds a delay from min to max");
@@ -107,6 +110,7 @@ Jitter::Apply(Transit& transit)
         Reject("the jitter's random variable gave no number: check its attributes");
     }
     const Time delay = transit.delay + Seconds(std::clamp(seconds, 0.0, m_limit.GetSeconds()));
+    NS_LOG_LOGIC("uid " << transit.packet->GetUid() << " draws " << 1000 * seconds << " ms");
     if (m_reorder)
     {
         transit.delay = delay;

@@ -2,10 +2,13 @@
 
 #include "voip-link-loss.h"
 
+#include "ns3/log.h"
 #include "ns3/packet.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipLinkLoss");
 
 NS_OBJECT_ENSURE_REGISTERED(LinkLoss);
 
@@ -40,6 +43,10 @@ bool
 LinkLoss::DoCorrupt(Ptr<Packet> packet)
 {
     const bool own = m_random->GetValue() < m_loss;
+    if (own)
+    {
+        NS_LOG_DEBUG("uid " << packet->GetUid() << " is lost to the link's own loss");
+    }
     return (m_added && m_added->IsCorrupt(packet)) || own;
 }
 

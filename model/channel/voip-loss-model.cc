@@ -2,6 +2,7 @@
 
 #include "voip-loss-model.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
@@ -9,6 +10,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipLossModel");
 
 NS_OBJECT_ENSURE_REGISTERED(LossModel);
 
@@ -105,6 +108,7 @@ LossModel::DoCorrupt(Ptr<Packet> packet)
     {
         return false;
     }
+    NS_LOG_DEBUG("uid " << packet->GetUid() << " is lost to " << GetInstanceTypeId().GetName());
     ++m_drops;
     m_dropTrace(packet);
     return true;

@@ -2,6 +2,7 @@
 
 #include "voip-scheduled-path.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
@@ -9,6 +10,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipScheduledPath");
 
 NS_OBJECT_ENSURE_REGISTERED(ScheduledPath);
 
@@ -49,6 +52,8 @@ ScheduledPath::DoApply(Transit& transit)
     const auto& phases = m_schedule->phases;
     while (m_begun < phases.size() && phases[m_begun].start <= transit.start)
     {
+        NS_LOG_DEBUG("row " << m_begun + 1 << " of the schedule begins, with "
+                            << 100 * phases[m_begun].loss << " % loss");
         ++m_begun;
     }
     Time delay = transit.delay;

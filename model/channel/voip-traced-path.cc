@@ -2,6 +2,7 @@
 
 #include "voip-traced-path.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
@@ -9,6 +10,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipTracedPath");
 
 NS_OBJECT_ENSURE_REGISTERED(TracedPath);
 
@@ -82,6 +85,7 @@ TracedPath::DoApply(Transit& transit)
     int64_t delay = 0;
     if (voice && replay.GetSent(flow.next) <= time + m_slack)
     {
+        NS_LOG_INFO("uid " << transit.packet->GetUid() << " has the fate of sample " << flow.next);
         delay = replay.GetDelay(flow.next);
         flow.Pass(replay.IsLost(flow.next), time);
     }
@@ -90,6 +94,8 @@ TracedPath::DoApply(Transit& transit)
         delay = Interpolate(flow, time);
         uint64_t& history = voice ? flow.history : flow.branch;
         const double chance = replay.GetLossChance(std::max<uint64_t>(flow.next, 1) - 1, history);
+        NS_LOG_INFO("uid " << transit.packet->GetUid()
+                           << " has no sample, and is lost with probability " << chance);
         history = history << 1 | (Draw(transit, chance) ? 1 : 0);
         flow.branch = history;
     }

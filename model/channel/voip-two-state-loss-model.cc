@@ -2,6 +2,7 @@
 
 #include "voip-two-state-loss-model.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/voip-attributes.h"
 #include "ns3/voip-input-error.h"
@@ -11,6 +12,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipTwoStateLossModel");
 
 NS_OBJECT_ENSURE_REGISTERED(TwoStateLossModel);
 VOIP_REGISTER_COMPONENT(RandomLossModel,
@@ -94,6 +97,7 @@ TwoStateLossModel::CatchUp()
         const Time when = Seconds(m_nextChange);
         m_bad = !m_bad;
         m_nextChange += DrawStay();
+        NS_LOG_INFO("the chain turned " << (m_bad ? "bad" : "good") << " at " << when.As(Time::S));
         m_stateTrace(when, m_bad);
     }
 }
@@ -115,6 +119,7 @@ TwoStateLossModel::IsLost()
              bad != m_bad)
     {
         m_bad = bad;
+        NS_LOG_INFO("the chain turns " << (m_bad ? "bad" : "good"));
         m_stateTrace(Simulator::Now(), m_bad);
     }
     const double loss = m_bad ? m_chain.badLoss : m_chain.goodLoss;

@@ -6,6 +6,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/data-rate.h"
+#include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
@@ -15,6 +16,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipAmrController");
 
 namespace
 {
@@ -289,6 +292,9 @@ class AmrController : public Controller
                 }
             }
         }
+        NS_ASSERT((best->cost + chosen.cost).IsWithin(m_limit));
+        NS_LOG_INFO("mode " << best->mode << " with " << best->code->fec << " has the best Q, "
+                            << best->quality << "; " << asked << " requests were open");
         m_spent = best->cost + chosen.cost;
         uint32_t resent = 0;
         for (size_t i = 0; i < requests.size(); ++i)

@@ -5,11 +5,14 @@
 #include "controller-support.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-predictor.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipApuController");
 
 namespace
 {
@@ -64,6 +67,8 @@ class ApuController : public Controller
             m_batch.roundTrips += report.roundTrip;
             ++m_batch.timed;
         }
+        NS_LOG_INFO("report " << m_batch.reports + 1 << " of " << REPORTS << ": "
+                              << DescribeReportedLoss(m_batch.loss) << " so far");
         if (++m_batch.reports == REPORTS)
         {
             Choose(call);
@@ -163,6 +168,7 @@ class ApuController : public Controller
                 bestScore = next.apuScore;
             }
         }
+        NS_LOG_DEBUG(best << " has the best APU score: " << reason);
         call.Decide(best, reason);
     }
 

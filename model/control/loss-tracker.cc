@@ -2,11 +2,15 @@
 
 #include "loss-tracker.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 #include <cmath>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipLossTracker");
 
 namespace
 {
@@ -41,6 +45,7 @@ GetIndependentRuns(const LossCount& count)
 bool
 LossTracker::Add(const LossCount& count)
 {
+    NS_ASSERT_MSG(count.packets > 0, "a report without packets");
     m_independentRuns = 0.98 * m_independentRuns + GetIndependentRuns(count) + 0.03;
     m_runs = 0.98 * m_runs + static_cast<double>(count.runs) + 0.02;
     m_counts.push_front(count);
@@ -68,6 +73,11 @@ LossTracker::Add(const LossCount& count)
             keep = size;
             rose = recent.GetLoss() > m_sum.GetLoss();
         }
+    }
+    if (keep < COUNTS_POOLED)
+    {
+        NS_LOG_DEBUG("the loss has " << (rose ? "risen" : "fallen") << " in the last " << keep
+                                     << " reports, so the earlier ones are dropped");
     }
     for (; m_counts.size() > keep; m_counts.pop_back())
     {

@@ -5,6 +5,7 @@
 #include "setting-search.h"
 
 #include "ns3/double.h"
+#include "ns3/log.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
@@ -15,6 +16,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipPlannerController");
 
 /**
  * Sends with the scheme and mode that have the best predicted R. See doc/planner.rst.
@@ -288,6 +291,9 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
     m_regret = gain > noise ? m_regret + (gain - noise) * seconds : m_regret / 2;
     const double moved = Abs(best.buffer - current.buffer).GetSeconds() /
                          call.GetCodec().GetPacketTime().GetSeconds();
+    NS_LOG_INFO(best.candidate->fecSpec
+                << " would gain " << gain << " over " << call.GetFec() << "; " << m_regret
+                << " has been forgone, and a change takes " << m_patience * (1 + moved));
     if (gain > noise && m_regret >= m_patience * (1 + moved))
     {
         Adopt(call, "better");
@@ -318,6 +324,7 @@ PlannerController::Adopt(CallControl& call, const char* why)
                   why,
                   best.r,
                   m_current ? m_current->r : 0);
+    NS_LOG_DEBUG(best.candidate->fecSpec << " is adopted, " << text.data() << m_plannedInWords);
     m_current = best;
     m_regret = 0;
     m_stepsKept = 0;

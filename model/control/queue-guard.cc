@@ -2,6 +2,8 @@
 
 #include "queue-guard.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -9,6 +11,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipQueueGuard");
 
 namespace
 {
@@ -79,6 +83,8 @@ QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
     m_congested = DetectQueue(report) || blamed;
     if (m_congested && !wasCongested)
     {
+        NS_LOG_DEBUG((blamed ? "loss or delay rose just after the rate did" : "a queue is standing")
+                     << ", at " << rate << " times the voice's rate");
         BackOff(); // Also without parity: the link has just shown that it has no room for any.
     }
     else if (m_congested)
@@ -93,6 +99,7 @@ QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
     }
     else if (rate > m_safeRate)
     {
+        NS_LOG_DEBUG(rate << " times the voice's rate has met no queue");
         m_safeRate = rate;
         PutOffNextStep(2);
     }
@@ -134,6 +141,8 @@ QueueGuard::DetectQueue(const ReceptionReport& report)
     {
         return true;
     }
+    NS_LOG_DEBUG("a rise of " << 1000 * queue << " ms is taken for "
+                              << (route ? "a longer route" : "other traffic's queue"));
     if (m_congested && m_backOffs > 0)
     {
         // The back-off was a mistake.
@@ -165,6 +174,8 @@ QueueGuard::PutOffNextStep(double leastSeconds)
     const double spread = m_usualJitter > JITTER_S ? SPREAD_S / 6 : SPREAD_S;
     m_nextStepAt = m_now + std::ldexp(leastSeconds + share * spread, static_cast<int>(m_backOffs)) +
                    HOLD_S * m_backOffs;
+    NS_LOG_INFO("after " << m_backOffs << " back-offs, the next step up may come at "
+                         << m_nextStepAt << " s");
 }
 
 double

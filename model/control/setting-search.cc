@@ -2,6 +2,7 @@
 
 #include "setting-search.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
@@ -11,6 +12,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipSettingSearch");
 
 namespace
 {
@@ -181,6 +184,8 @@ SettingSearch::Rate(const Outlook& outlook, size_t scheme, uint32_t mode)
         left.burstRatio += outlook.doubt * (outlook.burstRatio - left.burstRatio);
     }
     const double r = GetR(outlook, mode, left, candidate->repairWait);
+    NS_LOG_LOGIC(candidate->fecSpec << " with " << candidate->codec.name << " leaves "
+                                    << 100 * left.loss << " % loss, for R " << r);
     return Choice{scheme,
                   mode,
                   candidate,

@@ -5,10 +5,13 @@
 #include "controller-support.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipStarController");
 
 namespace
 {
@@ -115,6 +118,7 @@ class StarController : public Controller
             reason += "; " + GetScheme(level) + " is over max-rate";
             level = level == ROWS ? STAR : PLAIN;
         }
+        NS_LOG_INFO(GetScheme(level) << ", since " << reason);
         call.Decide(GetScheme(level), reason);
     }
 

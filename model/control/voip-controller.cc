@@ -2,8 +2,12 @@
 
 #include "voip-controller.h"
 
+#include "ns3/log.h"
+
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipController");
 
 NS_OBJECT_ENSURE_REGISTERED(Controller);
 NS_OBJECT_ENSURE_REGISTERED(TracedController);
@@ -47,6 +51,11 @@ Controller::OnRequests(CallControl& call)
         if (request.bytes <= call.GetSpareBytes())
         {
             call.Resend(request.sequence);
+        }
+        else
+        {
+            NS_LOG_DEBUG("voice " << request.sequence
+                                  << " is not resent now: it would exceed max-rate");
         }
     }
 }

@@ -2,10 +2,14 @@
 
 #include "voip-path-estimator.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipPathEstimator");
 
 namespace
 {
@@ -56,6 +60,10 @@ PathEstimator::Add(const RtcpPacket& packet, const Time& now, uint32_t clockRate
     report.mostTransit = FromMicroseconds(totals.mostTransit);
     report.slack = FromMicroseconds(int64_t{totals.offset} - totals.meanTransit);
     report.followsRepairWait = totals.followsRepairWait;
+    NS_LOG_INFO("a report has " << report.network.lost << " of " << report.network.packets
+                                << " lost in the network, " << report.heard.lost
+                                << " missed at playout, and a round trip of "
+                                << report.roundTrip.As(Time::MS));
     m_totals = totals;
     m_leastTransit = Min(m_leastTransit, report.leastTransit);
     if (m_reports.size() == MAX_REPORTS)

@@ -2,6 +2,8 @@
 
 #include "call-ledger.h"
 
+#include "ns3/assert.h"
+
 #include <algorithm>
 
 namespace ns3::voip
@@ -10,6 +12,8 @@ namespace ns3::voip
 void
 CallLedger::Add(const PacketEvent& packet, int64_t now, uint8_t mode)
 {
+    NS_ASSERT_MSG(m_entries.empty() || m_entries.back().sent <= now,
+                  "From needs the entries in order");
     Entry entry{};
     entry.sent = now;
     entry.packet = packet;

@@ -2,6 +2,8 @@
 
 #include "call-tally.h"
 
+#include "ns3/assert.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -101,6 +103,7 @@ CallTally::Measure(const std::vector<CodecInfo>& modes,
     m.voiceRecovered = m_recovered;
     m.voiceOnTime = m_wait.count - m_recovered;
     m.voiceLate = m_late;
+    NS_ASSERT_MSG(m_wait.count + m_late <= m.voiceSent, "a voice packet has two fates");
     m.voiceLost = m.voiceSent - m_wait.count - m_late;
     m.residualLoss = static_cast<double>(m.voiceSent - m_wait.count) /
                      static_cast<double>(std::max<uint64_t>(m.voiceSent, 1));

@@ -6,6 +6,7 @@
 #include "call-tally.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -19,6 +20,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipCallMeter");
 
 NS_OBJECT_ENSURE_REGISTERED(CallMeter);
 
@@ -215,6 +218,8 @@ CallMeter::NotifyReceived(const PacketEvent& packet)
     auto* entry = m_ledger->Find(packet.kind, packet.sequence, packet.timestamp);
     if (!entry)
     {
+        NS_LOG_WARN(NamePacket(GetSsrc(m_result.call, packet.kind), packet.sequence)
+                    << " arrives after its window was retired, and stays lost");
         ++m_afterRetirement;
         return;
     }
@@ -261,6 +266,9 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
     entry->wait = frame.playTime.GetNanoSeconds() - entry->sent;
+    NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence)
+                << " counts as " << (frame.repaired ? "recovered" : "on time") << ", "
+                << entry->wait / 1e6 << " ms after it was sent");
     m_playedInBand = m_playedInBand || frame.inBand;
     m_playoutLooksAhead = m_playoutLooksAhead || frame.playTime != Simulator::Now();
     // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
@@ -271,6 +279,8 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     {
         entry->gaps =
             static_cast<uint32_t>((entry->wait - m_lastWait + m_packetTime - 1) / m_packetTime);
+        NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
+                     << " follows a gap, which counts as " << entry->gaps << " missed packets");
     }
     m_lastWait = entry->wait;
     m_lastPlayed = frame.sequence;
@@ -284,6 +294,7 @@ CallMeter::NotifyLate(const VoiceFrame& frame)
             m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp))
     {
         entry->fate = frame.skipped ? Fate::SKIPPED : Fate::LATE;
+        NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence) << " counts as late");
     }
 }
 
@@ -325,6 +336,9 @@ CallMeter::FireOverdue(int64_t now)
         }
         else if (entry->packet.kind == PacketKind::VOICE && entry->fate <= Fate::BUFFERED)
         {
+            NS_LOG_DEBUG(
+                NamePacket(GetSsrc(m_result.call, PacketKind::VOICE), entry->packet.sequence)
+                << " counts as lost: it has neither arrived nor been restored");
             // Scheduled, since a sink may make the sender send, which would move the ledger.
             Simulator::ScheduleNow(&CallMeter::FireLost,
                                    Ptr<CallMeter>(this),
@@ -346,6 +360,8 @@ CallMeter::FireOverdue(int64_t now)
     }
     for (const WindowResult& scored : windows)
     {
+        NS_LOG_INFO("call " << scored.call << " scores R " << scored.score.r
+                            << " in the window from " << scored.start.As(Time::S));
         m_windowTrace(scored);
     }
 }

@@ -4,10 +4,14 @@
 
 #include "voip-adaptive-playout.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipDelayEstimators");
 
 namespace
 {
@@ -71,10 +75,15 @@ class SpikePlayout : public AdaptivePlayout
         }
         else if (std::abs(step) > 2 * m_variation + ENTER)
         {
+            NS_LOG_DEBUG("a step of " << step << " ms starts a spike");
             m_spike = true;
             m_slope = 0;
         }
-        if (!ends)
+        if (ends)
+        {
+            NS_LOG_DEBUG("the spike has ended");
+        }
+        else
         {
             m_mean = m_spike ? m_mean + step : 0.875 * m_mean + 0.125 * delay;
             m_variation = 0.875 * m_variation + 0.125 * std::abs(delay - m_mean);

@@ -4,12 +4,16 @@
 
 #include "voip-playout-policy.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 #include <array>
 #include <deque>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipQuantilePlayout");
 
 namespace
 {
@@ -118,6 +122,8 @@ class QuantilePlayout : public PlayoutPolicy
             covered += m_histogram[buckets++];
         } while (covered < m_quantile - 1e-12 && buckets < m_histogram.size());
         m_target = static_cast<int64_t>(buckets) * BUCKET;
+        NS_LOG_INFO("after a peak of " << peak / 1e6 << " ms, a buffer of " << m_target / 1e6
+                                       << " ms covers the quantile");
     }
 
     double m_quantile{0};

@@ -3,6 +3,7 @@
 #include "voip-adaptive-playout.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-units.h"
 
@@ -10,6 +11,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipAdaptivePlayout");
 
 NS_OBJECT_ENSURE_REGISTERED(AdaptivePlayout);
 
@@ -83,6 +86,9 @@ AdaptivePlayout::GetEstimate() const
 Time
 AdaptivePlayout::StartSpurt()
 {
+    NS_ASSERT_MSG(m_origin, "a talk-spurt starts after its first sample");
+    NS_LOG_DEBUG("the estimate is a mean of " << m_mean << " ms plus " << m_beta
+                                              << " times a variation of " << m_variation << " ms");
     m_spurtStart = m_last.mediaTime;
     m_anyLate = false;
     return GetEstimate();
@@ -93,6 +99,7 @@ AdaptivePlayout::Adjust(const Time& offset)
 {
     if (m_midSpurt && m_lateRun >= 2)
     {
+        NS_LOG_DEBUG("two packets in a row were late, so the delay rises in mid-spurt");
         // A slow mean would creep up a gap at a time, and save no packet.
         m_lateRun = 0;
         return Max(offset, Max(GetEstimate(), m_last.transit));

@@ -5,12 +5,15 @@
 #include "call-forecast.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 
 #include <algorithm>
 #include <cstdlib>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipBestRPlayout");
 
 namespace
 {
@@ -148,6 +151,13 @@ BestRPlayout::Adjust(const Time& offset)
     {
         return std::nullopt;
     }
+    NS_LOG_DEBUG("the delay " << (slots > 0 ? "rises" : "falls") << " by " << std::abs(slots)
+                              << " packet times, because "
+                              << (slots < 0       ? "it has long been higher than needed"
+                                  : m_sample.late ? "packets are late"
+                                                  : "repairs need more time")
+                              << "; the target is " << (GetTarget() - m_history->GetFloor()) / 1e6
+                              << " ms above the least");
     m_moved += std::abs(slots);
     ++m_moves;
     const int64_t moved = m_offset + slots * m_packetTime;
@@ -242,6 +252,9 @@ BestRPlayout::Plan()
             m_bestDelay = step == first ? 0 : delay;
         }
     }
+    NS_LOG_INFO("the best expected R, " << bestR << ", is at "
+                                        << std::max(m_bestDelay, GetLeastDelay()) / 1e6
+                                        << " ms above the least delay");
 }
 
 void

@@ -2,10 +2,13 @@
 
 #include "voip-fixed-playout.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipFixedPlayout");
 
 VOIP_REGISTER_COMPONENT(
     FixedPlayout,
@@ -49,12 +52,14 @@ FixedPlayout::Observe(const DelaySample& sample)
     {
         m_offset = sample.transit +
                    (m_buffer.IsStrictlyNegative() ? GetRepairWait() + m_margin : m_buffer);
+        NS_LOG_DEBUG("the first packet is held for " << (*m_offset - sample.transit).As(Time::MS));
     }
 }
 
 Time
 FixedPlayout::StartSpurt()
 {
+    NS_ASSERT_MSG(m_offset, "a talk-spurt starts after its first sample");
     return *m_offset;
 }
 

@@ -2,12 +2,16 @@
 
 #include "voip-playout-buffer.h"
 
+#include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/voip-session.h"
 
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipPlayoutBuffer");
 
 PlayoutBuffer::PlayoutBuffer(Ptr<PlayoutPolicy> policy,
                              const Time& packetTime,
@@ -47,6 +51,7 @@ PlayoutBuffer::Insert(VoiceFrame frame)
     if (!first && (frame.repaired || m_newest - frame.sequence >= MEMORY ||
                    m_received[GetBit(frame.sequence)]))
     {
+        NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence) << " is a duplicate");
         return;
     }
     bool rearm = Steer(frame, now, first);
@@ -62,10 +67,18 @@ PlayoutBuffer::Insert(VoiceFrame frame)
     }
     else if (IsLate(frame, now))
     {
+        NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
+                     << " is late: "
+                     << (frame.sequence <= m_lastPlayed ? "a later one has been played, and " : "")
+                     << "it was due at "
+                     << (frame.mediaTime + GetOffset(frame.mediaTime)).As(Time::S));
         m_late(frame);
     }
     else
     {
+        NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence)
+                    << " is buffered for "
+                    << (frame.mediaTime + GetOffset(frame.mediaTime) - now).As(Time::MS));
         rearm = rearm || place == m_queue.begin();
         m_queue.insert(place, std::move(frame));
     }
@@ -124,6 +137,9 @@ PlayoutBuffer::Steer(const VoiceFrame& frame, const Time& now, bool first)
     if (starts)
     {
         StartSpurt(frame, now, Min(m_policy->StartSpurt(), transit + m_maxWait));
+        NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
+                     << " starts a talk-spurt, and waits "
+                     << (m_spurts.back().offset - transit).As(Time::MS));
         return false;
     }
     Spurt& spurt = FindSpurt(frame.mediaTime);
@@ -139,7 +155,13 @@ PlayoutBuffer::Steer(const VoiceFrame& frame, const Time& now, bool first)
             spurt.offset = Min(*offset, transit + m_maxWait);
         }
     }
-    return spurt.offset != before;
+    if (spurt.offset == before)
+    {
+        return false;
+    }
+    NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
+                 << " moves the playout by " << (spurt.offset - before).As(Time::MS));
+    return true;
 }
 
 void
@@ -192,6 +214,7 @@ PlayoutBuffer::Arm(const Time& now)
 void
 PlayoutBuffer::Play()
 {
+    NS_ASSERT(!m_queue.empty());
     const Time now = Simulator::Now();
     Spurt& spurt = FindSpurt(m_queue.front().mediaTime);
     const Time due = m_queue.front().mediaTime + spurt.offset;
@@ -211,9 +234,13 @@ PlayoutBuffer::Play()
     frame.skipped = due < m_free || due + m_lookAhead < now;
     if (frame.skipped)
     {
+        NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
+                     << " is skipped, to shorten the delay");
         m_late(frame);
         return;
     }
+    NS_ASSERT_MSG(frame.sequence > m_lastPlayed, "packets are played in order, and once");
+    NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence) << " is played");
     frame.playTime = due;
     m_free = due + m_packetTime;
     m_lastPlayed = frame.sequence;

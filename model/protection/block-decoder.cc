@@ -4,10 +4,36 @@
 
 #include "voip-source-symbol.h"
 
+#include "ns3/log.h"
+#include "ns3/voip-session.h"
+
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipBlockDecoder");
+
+namespace
+{
+
+/// For the log, so that a search for one packet finds the reason for its fate.
+std::string
+NameMissing(const RepairHeader& header, const SourceHistory& history)
+{
+    std::string names;
+    for (int64_t i = 0; i < header.data; ++i)
+    {
+        const int64_t sequence = history.Unwrap(header.base) + i * header.stride;
+        if (history.Find(sequence).size == 0)
+        {
+            names += (names.empty() ? "" : ", ") + NamePacket(history.GetSsrc(), sequence);
+        }
+    }
+    return names;
+}
+
+} // namespace
 
 BlockDecoder::BlockDecoder(const DecoderLimits& limits, Finder find)
     : m_limits(limits),
@@ -35,6 +61,8 @@ BlockDecoder::AddRepair(ByteView payload, SourceHistory& history, Restored& rest
     {
         while (m_blocks.size() >= size_t{m_limits.blocks} * header->stride)
         {
+            NS_LOG_DEBUG("block " << m_blocks.front().header.block
+                                  << " is given up, to make room for block " << header->block);
             m_blocks.pop_front();
         }
         block = m_blocks.insert(m_blocks.end(), {*header, {}});
@@ -113,6 +141,9 @@ BlockDecoder::Decode(const Block& block, const SourceHistory& history, Restored&
     }
     if (block.parity.size() < missing && !m_family->repairsInPart)
     {
+        NS_LOG_DEBUG("block " << header.block << " has " << block.parity.size() << " of the "
+                              << missing << " repair packets that it needs for "
+                              << NameMissing(header, history));
         return false;
     }
 
@@ -134,9 +165,12 @@ BlockDecoder::Decode(const Block& block, const SourceHistory& history, Restored&
     }
     for (const auto& [index, symbol] : block.parity)
     {
+        NS_ASSERT(index < header.parity && symbol.size() == header.length);
         std::copy(symbol.begin(), symbol.end(), m_symbols.Get(header.data + index));
         m_present[header.data + index] = true;
     }
+    NS_LOG_DEBUG("block " << header.block << " is decoded with " << block.parity.size()
+                          << " repair packets for " << NameMissing(header, history));
     m_code->Decode(m_symbols, m_present);
 
     for (uint32_t i = 0; i < header.data; ++i)

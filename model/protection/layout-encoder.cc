@@ -2,10 +2,15 @@
 
 #include "layout-encoder.h"
 
+#include "ns3/log.h"
+#include "ns3/voip-session.h"
+
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipLayoutEncoder");
 
 LayoutEncoder::LayoutEncoder(Layout layout, uint8_t payloadType)
     : m_layout(std::move(layout)),
@@ -13,6 +18,9 @@ LayoutEncoder::LayoutEncoder(Layout layout, uint8_t payloadType)
       m_group(size_t{m_layout.data} * m_layout.depth),
       m_parity(m_layout.parity)
 {
+    NS_ASSERT_MSG(!m_group.empty(), "a block without voice");
+    NS_ASSERT_MSG(m_layout.slots.size() == size_t{m_layout.parity} * m_layout.depth,
+                  "each repair packet needs a slot");
 }
 
 void
@@ -60,6 +68,10 @@ LayoutEncoder::CloseGroup()
         {
             m_closing.packets.emplace_back(m_group[n]);
         }
+        NS_LOG_INFO(NamePacket(Read32(&m_group[b][8]), m_closing.base)
+                    << " begins block " << m_closing.number << ", which closes with "
+                    << m_closing.packets.size() << " voice and " << m_layout.parity
+                    << " repair packets");
         MakeParity(m_closing, m_parity);
         for (size_t i = 0; i < m_layout.parity; ++i)
         {

@@ -2,13 +2,17 @@
 
 #include "rlc-decoder.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-rlc-coefficients.h"
+#include "ns3/voip-session.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipRlcDecoder");
 
 RlcDecoder::RlcDecoder(const DecoderLimits& limits)
     : m_limits(limits)
@@ -109,6 +113,10 @@ RlcDecoder::AddEquation(const RlcHeader& header,
     m_combiner.Combine(m_known, m_factors, 1, symbol.size);
     equation.symbol = m_combiner.Get(0).Copy();
     gf256::Xor(equation.symbol.data(), symbol.data, symbol.size);
+    NS_LOG_DEBUG(NamePacket(history.GetSsrc(), first)
+                 << " begins a window of " << header.window << " that lacks "
+                 << header.window - m_known.size() << "; " << m_system.GetRank()
+                 << " earlier equations are unsolved");
     m_system.Add(std::move(equation));
     return true;
 }
@@ -122,6 +130,7 @@ RlcDecoder::Collect(const SourceHistory& history, Restored& restored)
         const bool missing = history.Find(history.Unwrap(static_cast<uint16_t>(unknown))).size == 0;
         if (const ByteView packet = UnpackSymbol(symbol, unknown); missing && packet.size > 0)
         {
+            NS_LOG_DEBUG(NamePacket(history.GetSsrc(), unknown) << " is solved for");
             restored.push_back(packet.Copy());
         }
     }

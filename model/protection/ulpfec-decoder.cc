@@ -2,11 +2,16 @@
 
 #include "ulpfec-decoder.h"
 
+#include "ns3/log.h"
+#include "ns3/voip-session.h"
+
 #include <algorithm>
 #include <utility>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipUlpFecDecoder");
 
 namespace
 {
@@ -68,11 +73,18 @@ UlpFecDecoder::Decode(UlpFec& fec, const SourceHistory& history, Restored& resto
     std::optional<int64_t> missing;
     for (uint32_t i = 0; i < span; ++i)
     {
-        if ((fec.mask >> i & 1) && history.Find(base + i).size == 0 &&
-            std::exchange(missing, base + i))
+        if ((fec.mask >> i & 1) == 0 || history.Find(base + i).size > 0)
         {
+            continue;
+        }
+        if (missing)
+        {
+            NS_LOG_DEBUG("one XOR parity cannot restore both "
+                         << NamePacket(history.GetSsrc(), *missing) << " and "
+                         << NamePacket(history.GetSsrc(), base + i));
             return false;
         }
+        missing = base + i;
     }
     if (!missing)
     {
@@ -88,6 +100,8 @@ UlpFecDecoder::Decode(UlpFec& fec, const SourceHistory& history, Restored& resto
     if (Bytes packet = fec.Recover(static_cast<uint16_t>(*missing), history.GetSsrc());
         !packet.empty())
     {
+        NS_LOG_DEBUG(NamePacket(history.GetSsrc(), *missing)
+                     << " is the only one that its XOR parity lacks");
         restored.push_back(std::move(packet));
     }
     return true;

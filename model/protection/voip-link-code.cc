@@ -5,12 +5,15 @@
 #include "voip-source-symbol.h"
 
 #include "ns3/hash.h"
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipLinkCode");
 
 namespace
 {
@@ -205,6 +208,8 @@ LinkDecoder::Decode(const Block& block, std::vector<Bytes>& restored)
     const size_t missing = std::count_if(block.digests.begin(), block.digests.end(), isMissing);
     if (missing == 0 || (missing > block.parity.size() && !m_repairsInPart))
     {
+        NS_LOG_LOGIC("a block lacks " << missing << " packets, and has " << block.parity.size()
+                                      << " of parity");
         return missing == 0;
     }
     const ErasureCode& code = *m_code.Get(data);

@@ -4,6 +4,7 @@
 
 #include "link-packets.h"
 
+#include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/ppp-header.h"
 #include "ns3/simulator.h"
@@ -16,6 +17,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipLinkFec");
 
 NS_OBJECT_ENSURE_REGISTERED(LinkFecSender);
 NS_OBJECT_ENSURE_REGISTERED(LinkFecReceiver);
@@ -93,6 +96,9 @@ LinkFecSender::Take(Ptr<const Packet> frame)
     if (packet.size() > m_longest || link_packets::GetHeaderSize(packet) == 0 ||
         !link_packets::Forward(packet, m_path))
     {
+        NS_LOG_INFO(
+            "uid " << frame->GetUid()
+                   << " passes uncoded: it is too long, or not bound for the segment's end");
         ++m_counts.uncoded;
         return;
     }
@@ -118,6 +124,9 @@ LinkFecSender::Close()
 {
     const BlockShape& shape = m_code->GetShape();
     const auto data = static_cast<uint32_t>(m_block.size());
+    NS_ASSERT_MSG(data >= 1 && data <= shape.data, "a block of " << data);
+    NS_LOG_INFO("a block of " << data << " closes "
+                              << (data < shape.data ? "at its timeout" : "full"));
     ++m_counts.blocks;
     m_counts.timeouts += data < shape.data ? 1 : 0;
     m_counts.longestBlock = Max(m_counts.longestBlock, Simulator::Now() - m_opened);
@@ -214,6 +223,8 @@ LinkFecReceiver::Receive(Ptr<NetDevice> device,
         }
         else
         {
+            NS_LOG_DEBUG("uid " << packet->GetUid()
+                                << " is dropped: it was restored before it came");
             ++m_counts.duplicates;
             m_duplicateTrace(packet);
         }
@@ -246,6 +257,8 @@ LinkFecReceiver::Receive(Ptr<NetDevice> device,
         {
             up->AddPacketTag(tags->at(digest));
         }
+        NS_LOG_DEBUG("a packet of " << found.size() << " bytes is restored, as uid "
+                                    << up->GetUid());
         ++m_counts.restored;
         m_restoredTrace(up);
         passUp(up, link_packets::GetEtherType(found));

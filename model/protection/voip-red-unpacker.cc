@@ -2,8 +2,13 @@
 
 #include "voip-red-unpacker.h"
 
+#include "ns3/log.h"
+#include "ns3/voip-session.h"
+
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipRedUnpacker");
 
 std::optional<RtpView>
 RedUnpacker::Unpack(const RtpView& packet)
@@ -39,6 +44,8 @@ RedUnpacker::Restore(uint32_t packetTicks, Repairer& repairer, Restored& restore
             copy.marker = false; // The format does not carry it.
             copy.sequence = static_cast<uint16_t>(copy.sequence - block.offset / packetTicks);
             copy.timestamp -= block.offset;
+            NS_LOG_INFO(NamePacket(copy.ssrc, copy.sequence)
+                        << " has a copy in voice " << m_header.sequence);
             WriteRtp(copy, block.data, restored.emplace_back());
         }
     }

@@ -2,14 +2,18 @@
 
 #include "voip-redundancy-scheme.h"
 
+#include "ns3/log.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-red-format.h"
+#include "ns3/voip-session.h"
 
 #include <boost/circular_buffer.hpp>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipRedundancyScheme");
 
 VOIP_REGISTER_COMPONENT(RedundancyScheme,
                         "red",
@@ -37,6 +41,9 @@ class RedundancyEncoder : public FecEncoder
                                 static_cast<uint16_t>(voice.header.timestamp - copy.timestamp),
                                 copy.payload});
         }
+        NS_LOG_INFO(NamePacket(voice.header.ssrc, voice.header.sequence)
+                    << " carries " << m_blocks.size() << " copies, " << m_spacing
+                    << " packets apart");
         m_blocks.push_back({voice.header.payloadType, 0, voice.payload});
         WriteRed(m_blocks, m_payload);
         RtpFields header = voice.header;

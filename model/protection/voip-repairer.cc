@@ -2,10 +2,14 @@
 
 #include "voip-repairer.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipRepairer");
 
 Repairer::Repairer(const DecoderLimits& limits, uint32_t ssrc)
     : m_limits(limits),
@@ -32,6 +36,8 @@ Repairer::AddRepair(uint8_t payloadType, ByteView payload, Restored& restored)
     FecDecoder* decoder = FindDecoder(payloadType);
     if (!decoder || !decoder->AddRepair(payload, m_history, restored))
     {
+        NS_LOG_WARN("a repair packet of payload type "
+                    << +payloadType << (decoder ? " is malformed" : " has no decoder"));
         return false;
     }
     FeedBack(restored, first);
@@ -50,6 +56,8 @@ Repairer::FindDecoder(uint8_t payloadType)
     {
         if (scheme->GetPayloadType() == payloadType)
         {
+            NS_LOG_INFO("payload type " << +payloadType << " is decoded as "
+                                        << scheme->GetInstanceTypeId().GetName());
             return (m_decoders[payloadType] = scheme->CreateDecoder(m_limits)).get();
         }
     }

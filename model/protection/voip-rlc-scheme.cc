@@ -5,15 +5,19 @@
 #include "packet-combiner.h"
 #include "rlc-decoder.h"
 
+#include "ns3/log.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-rlc-coefficients.h"
+#include "ns3/voip-session.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipRlcScheme");
 
 VOIP_REGISTER_COMPONENT(RlcScheme,
                         "rlc",
@@ -83,6 +87,10 @@ class RlcEncoder : public FecEncoder
         }
         header.length = static_cast<uint16_t>(GetSymbolSize(longest));
 
+        NS_ASSERT_MSG(!m_packets.empty(), "an empty window");
+        NS_LOG_INFO(NamePacket(Read32(m_packets[0].data + 8), header.first)
+                    << " begins a window of " << header.window << ", which gets " << m_parity
+                    << " repair packets");
         m_coefficients.clear();
         for (uint32_t i = 0; i < m_parity; ++i)
         {

@@ -3,6 +3,7 @@
 #include "voip-star-scheme.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-repair-header.h"
@@ -11,6 +12,8 @@
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipStarScheme");
 
 VOIP_REGISTER_COMPONENT(
     StarScheme,
@@ -259,6 +262,8 @@ StarScheme::Prepare(const CodecInfo& codec)
     if (HasWindow())
     {
         m_windowPrime = ChoosePrime(codec.GetPacketTime());
+        NS_LOG_INFO("p=" << m_windowPrime << " is the largest prime whose array fits "
+                         << m_window.As(Time::MS));
     }
     BlockScheme::Prepare(codec);
 }

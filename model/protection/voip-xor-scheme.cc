@@ -5,12 +5,15 @@
 #include "layout-encoder.h"
 #include "ulpfec-decoder.h"
 
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-repair-header.h"
 #include "ns3/voip-xor-code.h"
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipXorScheme");
 
 VOIP_REGISTER_COMPONENT(XorScheme,
                         "xor",
@@ -121,6 +124,9 @@ XorScheme::CreateEncoder() const
     Validate();
     if (GetBlockSpan() > UlpFec::MAX_SPAN)
     {
+        NS_LOG_INFO("a block spans "
+                    << GetBlockSpan()
+                    << " packets, too many for RFC 5109, so it takes the block format");
         return BlockScheme::CreateEncoder();
     }
     return std::make_unique<UlpFecEncoder>(GetSendingOrder());

@@ -4,10 +4,14 @@
 
 #include "audio-codecs.h"
 
+#include "ns3/log.h"
+
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipEarpiece");
 
 Earpiece::Earpiece(const CodecInfo& codec, Ptr<Concealment> concealment, const std::string& path)
     : m_concealment(concealment),
@@ -76,6 +80,8 @@ Earpiece::Bridge(uint64_t count, uint64_t missing)
     missing = std::min(missing, count);
     if (missing > 0)
     {
+        NS_LOG_DEBUG(missing << " samples are concealed, and " << count - missing
+                             << " left silent");
         m_concealment->Fill(m_context, missing);
     }
     if (count > missing)

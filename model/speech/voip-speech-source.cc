@@ -5,12 +5,15 @@
 #include "audio-codecs.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
 
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipSpeechSource");
 
 NS_OBJECT_ENSURE_REGISTERED(SpeechSource);
 
@@ -85,6 +88,7 @@ SpeechSource::Speak(uint8_t* payload)
     // The encoder rests in a pause as the decoder does, so that their states stay in step.
     const bool sent =
         (!m_byEnergy || Detect(m_packet.data())) && m_encoder->Encode(m_packet.data(), payload);
+    NS_LOG_LOGIC("a packet time is taken for " << (sent ? "speech" : "silence"));
     m_spokenTrace(m_packet, sent);
     return sent;
 }

@@ -2,8 +2,12 @@
 
 #include "voip-talk-model.h"
 
+#include "ns3/log.h"
+
 namespace ns3::voip
 {
+
+NS_LOG_COMPONENT_DEFINE("VoipTalkModel");
 
 NS_OBJECT_ENSURE_REGISTERED(TalkModel);
 VOIP_REGISTER_COMPONENT(ContinuousTalk, "continuous", "speech without pauses");
@@ -60,6 +64,8 @@ OnOffTalk::IsTalking(const Time& elapsed)
     {
         m_talking = !m_talking;
         m_until += Seconds(m_length->GetValue((m_talking ? m_talk : m_pause).GetSeconds(), 0));
+        NS_LOG_INFO((m_talking ? "a talk-spurt" : "a pause")
+                    << " lasts until " << m_until.As(Time::S) << " into the call");
     }
     return m_talking;
 }

@@ -8,6 +8,8 @@
 #include "voip-rtp-header.h"
 #include "voip-tag.h"
 
+#include <string>
+
 namespace ns3::voip
 {
 
@@ -48,6 +50,10 @@ struct PacketEvent
 
     using TracedCallback = void (*)(const PacketEvent& packet);
 };
+
+/// @return "call 0 voice 1234", which is how every log names a packet. @p sequence may be
+/// unwrapped.
+std::string NamePacket(uint32_t ssrc, int64_t sequence);
 
 } // namespace ns3::voip
 
