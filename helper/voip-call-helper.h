@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_CALL_HELPER_H
 #define VOIP_CALL_HELPER_H
 
@@ -13,6 +16,7 @@ namespace ns3::voip
 
 class Controller;
 
+/// @ingroup voip-helper
 /// One direction of a call.
 struct Call
 {
@@ -36,6 +40,7 @@ struct Call
     Ptr<CallMeter> meter;
 };
 
+/// @ingroup voip-helper
 /// Installs scored calls on nodes that have the internet stack. Components are written as on
 /// the command line, and hold for the calls installed after. Bad input throws InputError.
 class CallHelper

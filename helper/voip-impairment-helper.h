@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_IMPAIRMENT_HELPER_H
 #define VOIP_IMPAIRMENT_HELPER_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-helper
 /// Puts impairments on point-to-point links, or on the links of the direct topology. Each
 /// direction gets objects of its own, and packets meet them in the order in which they were added.
 class ImpairmentHelper

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_LINK_FEC_HELPER_H
 #define VOIP_LINK_FEC_HELPER_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-helper
 /// Puts FEC on point-to-point links, in both directions. Install it after the IP addresses.
 class LinkFecHelper
 {

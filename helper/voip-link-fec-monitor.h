@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_LINK_FEC_MONITOR_H
 #define VOIP_LINK_FEC_MONITOR_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-helper
 /// What FEC on links has done, as a section for Monitor::AddSection.
 class LinkFecMonitor : public ResultSection
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_LOSS_HELPER_H
 #define VOIP_LOSS_HELPER_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-helper
 /// Puts an error model on devices, each with a chain of its own.
 class LossHelper
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_MONITOR_H
 #define VOIP_MONITOR_H
 
@@ -12,6 +15,7 @@ namespace ns3::voip
 
 class HopMonitor;
 
+/// @ingroup voip-helper
 /// The results of a set of calls. It alone decides their columns, in every form of output.
 class Monitor
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_RESULT_SECTION_H
 #define VOIP_RESULT_SECTION_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-helper
 /// A further part of a Monitor's results, such as the hops or FEC on links. A subclass says what
 /// it has to add, and Monitor::AddSection puts that into every table, JSON object and CSV file.
 class ResultSection

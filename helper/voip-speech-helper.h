@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-helper
+
 #ifndef VOIP_SPEECH_HELPER_H
 #define VOIP_SPEECH_HELPER_H
 
@@ -15,6 +18,7 @@ namespace ns3::voip
 
 class SpeechFile;
 
+/// @ingroup voip-helper
 /// Makes calls speak a sound file, and records them. Settings hold for the calls installed after.
 /// The files are complete when the simulation has run out, or else after Simulator::Destroy.
 /// Bad input throws InputError.

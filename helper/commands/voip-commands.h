@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-commands
+
 #ifndef VOIP_COMMANDS_H
 #define VOIP_COMMANDS_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-commands
+
 #ifndef VOIP_REPORT_H
 #define VOIP_REPORT_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-commands
 /// What a command prints.
 struct Report
 {

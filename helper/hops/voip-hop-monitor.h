@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-hops
+
 #ifndef VOIP_HOP_MONITOR_H
 #define VOIP_HOP_MONITOR_H
 
@@ -13,6 +16,7 @@ namespace ns3::voip
 
 class HopNetwork;
 
+/// @ingroup voip-hops
 /// Follows calls' packets through the network, and tells where they were delayed and dropped.
 /// It changes nothing in the simulation. Copies share their state, and results can be read at
 /// any time, also after Simulator::Destroy.

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-hops
+
 #ifndef VOIP_HOP_RESULT_H
 #define VOIP_HOP_RESULT_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-hops
 /// Why a packet got no further.
 enum class DropCause : uint8_t
 {
@@ -23,6 +27,7 @@ enum class DropCause : uint8_t
 /// @return the cause as result fields spell it: "no_route"
 const char* NameCause(DropCause cause);
 
+/// @ingroup voip-hops
 /// What one call's packets met between reaching a node and reaching the next.
 struct HopResult
 {

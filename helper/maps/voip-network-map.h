@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-maps
+
 #ifndef VOIP_NETWORK_MAP_H
 #define VOIP_NETWORK_MAP_H
 
@@ -15,6 +18,7 @@ namespace ns3::voip
 
 class TextFile;
 
+/// @ingroup voip-maps
 /// What a map file says, before any ns-3 node exists. Every failure is an InputError.
 class NetworkMap
 {

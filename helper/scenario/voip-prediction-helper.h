@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-scenario
+
 #ifndef VOIP_PREDICTION_HELPER_H
 #define VOIP_PREDICTION_HELPER_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-scenario
 /// The answer to "does FEC help on this path, and which?"
 struct Plan
 {
@@ -17,6 +21,7 @@ struct Plan
     std::optional<Prediction> baseline; ///< The best without FEC
 };
 
+/// @ingroup voip-scenario
 /// `voip-fec predict` and `voip-fec plan`. Where there is no exact form it simulates, which needs
 /// a simulator with no nodes in it. Bad input throws InputError.
 struct PredictionHelper

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-scenario
+
 #ifndef VOIP_SCENARIO_H
 #define VOIP_SCENARIO_H
 
@@ -16,6 +19,7 @@ class LinkFecHelper;
 struct Schedule;
 class TraceReplay;
 
+/// @ingroup voip-scenario
 /// The simulation behind `voip-fec run`: calls over a built-in topology. Each member is the
 /// option of the same name.
 struct Scenario

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-topology
+
 #ifndef VOIP_CHAIN_TOPOLOGY_H
 #define VOIP_CHAIN_TOPOLOGY_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-topology
 /// Nodes in a line, joined by equal links "n0-n1", "n1-n2", ... Calls go from end to end.
 class ChainTopology : public WiredTopology
 {

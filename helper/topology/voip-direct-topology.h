@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-topology
+
 #ifndef VOIP_DIRECT_TOPOLOGY_H
 #define VOIP_DIRECT_TOPOLOGY_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-topology
 /// Joins senders and receivers with no IP stack, no queue and no limit on rate, for fast studies.
 /// Its links only hold the loss and impairments, which each packet meets as it is sent.
 class DirectTopology : public Topology

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-topology
+
 #ifndef VOIP_DUMBBELL_TOPOLOGY_H
 #define VOIP_DUMBBELL_TOPOLOGY_H
 
@@ -11,6 +14,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-topology
  * Hosts on either side of one shared link, with cross traffic in the direction of the calls.
  *
  * Rate, Delay, Queue and Aqm describe link 0, "bottleneck". The access links are "left0",

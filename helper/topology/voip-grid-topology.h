@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-topology
+
 #ifndef VOIP_GRID_TOPOLOGY_H
 #define VOIP_GRID_TOPOLOGY_H
 
@@ -9,6 +12,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-topology
  * Rows and columns of nodes, numbered row by row and joined by equal links such as "r0c0-r0c1".
  *
  * Call i goes from node i to the node opposite it through the centre, so call 0 joins two

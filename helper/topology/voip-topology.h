@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-topology
+
 #ifndef VOIP_TOPOLOGY_H
 #define VOIP_TOPOLOGY_H
 
@@ -21,6 +24,7 @@ namespace ns3::voip
 struct Call;
 class CallHelper;
 
+/// @ingroup voip-topology
 /// A network for calls to cross. Call Build, then StartTraffic, then AssignStreams.
 /// End the run with Simulator::Stop: some queue discs keep a timer going for ever.
 class Topology : public Object, public Validated

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-topology
+
 #ifndef VOIP_WIRED_TOPOLOGY_H
 #define VOIP_WIRED_TOPOLOGY_H
 
@@ -16,6 +19,7 @@ namespace ns3::voip
 class LinkLoss;
 class StaticNetwork;
 
+/// @ingroup voip-topology
 /// Point-to-point links with least-cost routes, which change only when a link fails.
 /// A subclass only lays out the nodes and links.
 class WiredTopology : public Topology

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_CANDIDATE_H
 #define VOIP_CANDIDATE_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-analysis
 /// A codec and a scheme together, with what they cost on any path.
 struct Candidate
 {

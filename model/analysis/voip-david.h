@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_DAVID_H
 #define VOIP_DAVID_H
 
@@ -17,6 +20,7 @@ namespace ns3::voip
 /// @return Q: at [i], the probability that i voice packets of a block stay lost
 std::vector<double> ComputeDavidQ(uint32_t data, uint32_t parity, double p);
 
+/// @ingroup voip-analysis
 /// The runs of a block's lost packets, without their places.
 struct LossVector
 {
@@ -29,6 +33,7 @@ struct LossVector
 /// @return the probability that a block has @p vector; 0 if none can
 double ComputeDavidProbability(uint32_t data, uint32_t parity, double p, const LossVector& vector);
 
+/// @ingroup voip-analysis
 struct DavidResult
 {
     double loss;       ///< Corollary 1, as a fraction; 0 if below 1e-250

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_EXACT_LOSS_H
 #define VOIP_EXACT_LOSS_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-analysis
 /// What is still lost after repair.
 struct ResidualLoss
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_GILBERT_FIT_H
 #define VOIP_GILBERT_FIT_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_PATH_CHAIN_H
 #define VOIP_PATH_CHAIN_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-analysis
 /// The hidden Markov chain of lossy links in series. A packet-clocked link steps only for the
 /// packets that reach it; a time-clocked one runs regardless.
 ///

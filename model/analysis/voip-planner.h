@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_PLANNER_H
 #define VOIP_PLANNER_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-analysis
 /// Ranks codecs, packet times and schemes for a path.
 class Planner
 {

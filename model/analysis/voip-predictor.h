@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-analysis
+
 #ifndef VOIP_PREDICTOR_H
 #define VOIP_PREDICTOR_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-analysis
 /// A path as prediction sees it.
 struct PathModel
 {
@@ -20,6 +24,7 @@ struct PathModel
     double linkRate{0};              ///< Bit/s, which spaces back-to-back parity; 0 for no space
 };
 
+/// @ingroup voip-analysis
 /// What a call of continuous speech gets, if its buffer waits for every repair.
 struct Prediction
 {
@@ -42,6 +47,7 @@ struct Prediction
     std::pair<double, double> rInterval;
 };
 
+/// @ingroup voip-analysis
 /// Exact residual loss and scores on one path. It needs no simulator.
 class Predictor
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-base
+
 #ifndef VOIP_BYTES_H
 #define VOIP_BYTES_H
 
@@ -12,6 +15,7 @@ namespace ns3::voip
 
 using Bytes = std::vector<uint8_t>;
 
+/// @ingroup voip-base
 /// Bytes that someone else owns.
 struct ByteView
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-base
+
 #ifndef VOIP_COMPONENT_H
 #define VOIP_COMPONENT_H
 
@@ -14,6 +17,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-base
 /// For a component whose attributes can each be in range and still not fit together.
 class Validated
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-base
+
 #ifndef VOIP_INPUT_ERROR_H
 #define VOIP_INPUT_ERROR_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-base
 /// Bad input from a user. The message names the value and what would be right.
 class InputError : public std::invalid_argument
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-base
+
 #ifndef VOIP_PEER_DEVICE_H
 #define VOIP_PEER_DEVICE_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-base
+
 #ifndef VOIP_RECORD_H
 #define VOIP_RECORD_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-base
 /// Named values in a fixed order: one JSON object, one CSV row, one line of a table.
 class Record
 {

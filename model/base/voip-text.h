@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-base
+
 #ifndef VOIP_TEXT_H
 #define VOIP_TEXT_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-call
+
 #ifndef VOIP_RECEIVER_FEEDBACK_H
 #define VOIP_RECEIVER_FEEDBACK_H
 
@@ -15,6 +18,7 @@ namespace ns3::voip
 
 class ReceptionMeter;
 
+/// @ingroup voip-call
 /// A receiver's RTCP: it reports, asks for lost packets, and tells the playout policy what the
 /// sender's reports say.
 class ReceiverFeedback : public RtcpAgent

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-call
+
 #ifndef VOIP_RECEIVER_H
 #define VOIP_RECEIVER_H
 
@@ -17,6 +20,7 @@ namespace ns3::voip
 class ReceiverFeedback;
 class StreamClock;
 
+/// @ingroup voip-call
 /// Listens: repairs the stream and plays it out. It knows only what comes over the wire.
 /// After its stop time it still takes the packets that were on their way.
 class Receiver : public Application

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-call
+
 #ifndef VOIP_RTCP_AGENT_H
 #define VOIP_RTCP_AGENT_H
 
@@ -14,6 +17,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-call
 /// One end of a call's RTCP.
 class RtcpAgent : public Object
 {

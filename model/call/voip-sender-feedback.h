@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-call
+
 #ifndef VOIP_SENDER_FEEDBACK_H
 #define VOIP_SENDER_FEEDBACK_H
 
@@ -17,6 +20,7 @@ namespace ns3::voip
 
 class ResendStore;
 
+/// @ingroup voip-call
 /// A sender's RTCP: it sends sender reports, hands the receiver's to a controller, and does as
 /// that decides.
 class SenderFeedback : public RtcpAgent, private CallControl

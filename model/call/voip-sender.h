@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-call
+
 #ifndef VOIP_SENDER_H
 #define VOIP_SENDER_H
 
@@ -24,6 +27,7 @@ namespace ns3::voip
 
 class SenderFeedback;
 
+/// @ingroup voip-call
 /// Talks: sends voice and repair packets over UDP, a voice packet each packet time.
 class Sender : public Application, public SendingEnd, private FecSink
 {

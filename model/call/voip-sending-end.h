@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-call
+
 #ifndef VOIP_SENDING_END_H
 #define VOIP_SENDING_END_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-call
 /// A Sender as its SenderFeedback sees it. The sender alone holds its setting, which is the codec's
 /// mode and the scheme. The feedback reads that here, and asks here for a change.
 class SendingEnd

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_BURST_LOSS_MODEL_H
 #define VOIP_BURST_LOSS_MODEL_H
 
@@ -11,6 +14,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-channel
  * The burst model of Li et al.: a fixed number of bursts in every window of packets, at given or
  * random places. A received packet follows each burst, so that bursts never merge.
  */

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_DELAY_SPIKES_H
 #define VOIP_DELAY_SPIKES_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// The link stalls at random times, and its queue then drains. The stalls run in time, so they
 /// are the same whatever is sent.
 class DelaySpikes : public Impairment

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_FOUR_STATE_LOSS_MODEL_H
 #define VOIP_FOUR_STATE_LOSS_MODEL_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// netem's "loss state": bursts in which some packets get through, and gaps with isolated losses.
 class FourStateLossModel : public LossModel
 {

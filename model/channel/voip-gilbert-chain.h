@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_GILBERT_CHAIN_H
 #define VOIP_GILBERT_CHAIN_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// What makes a chain move.
 enum LossClock
 {
@@ -18,6 +22,7 @@ enum LossClock
     TIME_CLOCK,   ///< Continuous in time, whatever the traffic
 };
 
+/// @ingroup voip-channel
 /// A two-state Markov chain, with a probability of loss in each state.
 struct GilbertChain
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_GILBERT_LOSS_MODEL_H
 #define VOIP_GILBERT_LOSS_MODEL_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// A two-state model that runs on either clock.
 class ClockedLossModel : public TwoStateLossModel
 {
@@ -32,6 +36,7 @@ class ClockedLossModel : public TwoStateLossModel
     Time m_step;
 };
 
+/// @ingroup voip-channel
 /// Loses every packet in the bad state and none in the good. Set by its loss and its burstiness.
 class GilbertLossModel : public ClockedLossModel
 {
@@ -50,6 +55,7 @@ class GilbertLossModel : public ClockedLossModel
     Time m_fade;
 };
 
+/// @ingroup voip-channel
 /// The chain with the four parameters and the defaults of netem's "loss gemodel".
 class GilbertElliottLossModel : public ClockedLossModel
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_IMPAIRMENT_H
 #define VOIP_IMPAIRMENT_H
 
@@ -15,6 +18,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// A packet on its way over a link.
 struct Transit
 {
@@ -33,6 +37,7 @@ struct Transit
     Time delay; ///< So far; never negative
 };
 
+/// @ingroup voip-channel
 /// What one direction of a link does to a packet beyond its fixed delay.
 class Impairment : public Object, public Validated
 {
@@ -56,6 +61,7 @@ class Impairment : public Object, public Validated
     virtual int64_t AssignStreams(int64_t stream);
 };
 
+/// @ingroup voip-channel
 /// Keeps an impairment from reordering packets.
 class OrderKeeper
 {
@@ -68,6 +74,7 @@ class OrderKeeper
     Time m_lastOut;
 };
 
+/// @ingroup voip-channel
 /// The impairments that a device's packets meet, in order. It is aggregated to the sending device.
 class ImpairmentChain : public Object
 {

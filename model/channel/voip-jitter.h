@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_JITTER_H
 #define VOIP_JITTER_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// Adds a random delay to each packet. Voice packets draw from a stream of their own, so that
 /// their draws do not depend on the repair packets or other traffic.
 class Jitter : public Impairment
@@ -37,6 +41,7 @@ class Jitter : public Impairment
     OrderKeeper m_order;
 };
 
+/// @ingroup voip-channel
 class UniformJitter : public Jitter
 {
   public:
@@ -50,6 +55,7 @@ class UniformJitter : public Jitter
     Time m_max;
 };
 
+/// @ingroup voip-channel
 class NormalJitter : public Jitter
 {
   public:
@@ -62,6 +68,7 @@ class NormalJitter : public Jitter
     Time m_deviation;
 };
 
+/// @ingroup voip-channel
 class ExponentialJitter : public Jitter
 {
   public:
@@ -73,6 +80,7 @@ class ExponentialJitter : public Jitter
     Time m_mean;
 };
 
+/// @ingroup voip-channel
 class ParetoJitter : public Jitter
 {
   public:
@@ -85,6 +93,7 @@ class ParetoJitter : public Jitter
     double m_shape{0};
 };
 
+/// @ingroup voip-channel
 /// Draws from any ns-3 random variable that text can describe.
 class RandomJitter : public Jitter
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_LINK_LOSS_H
 #define VOIP_LINK_LOSS_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// A link's own random loss. A device has room for one error model, so this holds a second.
 class LinkLoss : public ErrorModel
 {

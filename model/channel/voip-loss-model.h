@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_LOSS_MODEL_H
 #define VOIP_LOSS_MODEL_H
 
@@ -17,6 +20,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-channel
  * An ErrorModel that loses whole packets, counts them, and knows its long-run loss.
  *
  * Attributes may change at any time. They are checked together when the next packet comes, so

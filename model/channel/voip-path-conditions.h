@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_PATH_CONDITIONS_H
 #define VOIP_PATH_CONDITIONS_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// An impairment that stands for a whole path, though it sits on one link. It replaces that
 /// link's delay, so it must be the link's first impairment.
 class PathConditions : public Impairment

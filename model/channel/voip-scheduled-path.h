@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_SCHEDULED_PATH_H
 #define VOIP_SCHEDULED_PATH_H
 
@@ -13,6 +16,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-channel
  * Gives a path the loss, burst ratio and delay that a schedule has for each time.
  *
  * Each call has a Gilbert chain that steps once for each voice packet. Its other packets step a

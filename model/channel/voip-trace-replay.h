@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_TRACE_REPLAY_H
 #define VOIP_TRACE_REPLAY_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-channel
 /// A trace made ready to stand for a path. It repeats for ever, so any index names a sample.
 class TraceReplay
 {

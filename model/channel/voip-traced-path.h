@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_TRACED_PATH_H
 #define VOIP_TRACED_PATH_H
 
@@ -12,6 +15,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-channel
  * Replays a trace, to each call from its first packet.
  *
  * A voice packet takes the next unused sample that was sent at about its time. Any other packet

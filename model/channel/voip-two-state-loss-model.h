@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-channel
+
 #ifndef VOIP_TWO_STATE_LOSS_MODEL_H
 #define VOIP_TWO_STATE_LOSS_MODEL_H
 
@@ -10,6 +13,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-channel
  * Runs a GilbertChain, from its stationary distribution.
  *
  * On the time clock the states come from a stream of their own, so they are the same whatever
@@ -50,6 +54,7 @@ class TwoStateLossModel : public LossModel
     TracedCallback<Time, bool> m_stateTrace;
 };
 
+/// @ingroup voip-channel
 /// Loses each packet independently of the others.
 class RandomLossModel : public TwoStateLossModel
 {

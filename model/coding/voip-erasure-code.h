@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_ERASURE_CODE_H
 #define VOIP_ERASURE_CODE_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-coding
 /// Symbols of one size: the data of a block, then its parity.
 class SymbolBlock
 {
@@ -50,6 +54,7 @@ class SymbolBlock
     uint32_t m_count{0};
 };
 
+/// @ingroup voip-coding
 /// A systematic block code. Its blocks hold the data symbols, then the parity symbols.
 class ErasureCode
 {

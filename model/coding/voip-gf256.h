@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_GF256_H
 #define VOIP_GF256_H
 
@@ -16,6 +19,7 @@ namespace ns3::voip::gf256
 /// The number of non-zero elements, which are the powers of 2.
 constexpr uint32_t ORDER = 255;
 
+/// @ingroup voip-coding
 struct Logarithms
 {
     constexpr Logarithms()
@@ -62,6 +66,7 @@ Inverse(uint8_t a)
     return Exp(ORDER - Log(a));
 }
 
+/// @ingroup voip-coding
 /// Who does the work on regions. Both give the same bytes.
 enum class Backend
 {
@@ -81,6 +86,7 @@ void MultiplyAdd(uint8_t* target,
                  size_t size,
                  Backend backend = Backend::FASTEST);
 
+/// @ingroup voip-coding
 /// A matrix in the form that multiplies symbols quickly.
 class Matrix
 {

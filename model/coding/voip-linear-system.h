@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_LINEAR_SYSTEM_H
 #define VOIP_LINEAR_SYSTEM_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-coding
 /// Equations over GF(256) in numbered unknown symbols, solved as they come. Symbols may differ
 /// in size: the shorter count as padded with zeros.
 ///

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_REED_SOLOMON_H
 #define VOIP_REED_SOLOMON_H
 
@@ -11,6 +14,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-coding
  * Systematic Reed-Solomon over GF(256), with the parity bytes of zfec and NORM. Any `data` symbols
  * of a block restore the rest; fewer restore nothing. Codes of one shape share their tables.
  */

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_RLC_COEFFICIENTS_H
 #define VOIP_RLC_COEFFICIENTS_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_STAR_ARRAY_H
 #define VOIP_STAR_ARRAY_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-coding
 /// One plane of the array of Li et al.: p - 1 rows by p data and 3 STAR columns, over 2t rows of
 /// Reed-Solomon parity.
 struct StarGeometry
@@ -39,6 +43,7 @@ struct StarGeometry
         false}; ///< Data, then parity, is numbered along the rows instead of down the columns
 };
 
+/// @ingroup voip-coding
 /// The code of a StarGeometry, with a symbol in each cell. It may restore only part of a block.
 class StarArray : public ErasureCode
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_STAR_CODE_H
 #define VOIP_STAR_CODE_H
 
@@ -9,6 +12,7 @@ namespace ns3::voip
 {
 
 /**
+ * @ingroup voip-coding
  * The STAR code of Huang and Xu, with XOR only. A symbol is a column of p - 1 cells. The parity
  * columns are horizontal, diagonal and anti-diagonal. Any `data` columns restore the rest.
  */

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_TINYMT32_H
 #define VOIP_TINYMT32_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-coding
 /// The generator from which both ends of an RFC 8681 code derive its coefficients.
 class TinyMt32
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-coding
+
 #ifndef VOIP_XOR_CODE_H
 #define VOIP_XOR_CODE_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-coding
 /// One parity symbol, the XOR of the data symbols.
 class XorCode : public ErasureCode
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-control
+
 #ifndef VOIP_CONTROLLER_H
 #define VOIP_CONTROLLER_H
 
@@ -13,6 +16,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-control
 /// A lost packet that the receiver has asked for, and that can still be played.
 struct Request
 {
@@ -22,6 +26,7 @@ struct Request
     Time deadline;     ///< The last moment to send it
 };
 
+/// @ingroup voip-control
 /// A call as its controller sees it, from the sender's end.
 class CallControl
 {
@@ -71,6 +76,7 @@ class CallControl
     void Decide(const std::string& fec, const std::string& reason);
 };
 
+/// @ingroup voip-control
 /// Steers a call's sender. Each call has its own. This base class keeps the first setting.
 class Controller : public Object, public Validated
 {
@@ -124,6 +130,7 @@ class Controller : public Object, public Validated
     Scorer m_scorer;
 };
 
+/// @ingroup voip-control
 /// Leaves the decisions to the sinks of its trace sources. It is how Python steers a call.
 class TracedController : public Controller
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-control
+
 #ifndef VOIP_DECISION_H
 #define VOIP_DECISION_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-control
 /// What a controller has chosen, and why.
 struct Decision
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-control
+
 #ifndef VOIP_PATH_ESTIMATOR_H
 #define VOIP_PATH_ESTIMATOR_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-control
 /// What a sender knows of its path, from RTCP alone.
 class PathEstimator
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-control
+
 #ifndef VOIP_RECEPTION_REPORT_H
 #define VOIP_RECEPTION_REPORT_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-control
 /// Voice packets, how many of them were lost, and in how many runs.
 struct LossCount
 {
@@ -28,6 +32,7 @@ struct LossCount
     uint64_t runs{0};
 };
 
+/// @ingroup voip-control
 /// What a sender learns from a report, about the time since the last one that it got.
 struct ReceptionReport
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-measure
+
 #ifndef VOIP_CALL_METER_H
 #define VOIP_CALL_METER_H
 
@@ -19,6 +22,7 @@ class CallTally;
 struct CallLog;
 
 /**
+ * @ingroup voip-measure
  * Measures one direction of a call. It alone sees both ends, through their trace sources, and so
  * it alone knows of packets that never arrive. It is aggregated to the receiver.
  *

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-measure
+
 #ifndef VOIP_CALL_RESULT_H
 #define VOIP_CALL_RESULT_H
 
@@ -14,6 +17,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-measure
 /// What became of the packets sent in a stretch of a call. doc/results.rst defines each figure.
 struct Measures
 {
@@ -50,6 +54,7 @@ struct Measures
     Record ToRecord() const;
 };
 
+/// @ingroup voip-measure
 /// The packets sent in one window of a call.
 struct WindowResult : Measures
 {
@@ -61,6 +66,7 @@ struct WindowResult : Measures
     using TracedCallback = void (*)(const WindowResult& window);
 };
 
+/// @ingroup voip-measure
 /// The voice packets of one talk-spurt.
 struct SpurtResult
 {
@@ -77,6 +83,7 @@ struct SpurtResult
     Record ToRecord() const;
 };
 
+/// @ingroup voip-measure
 /// One packet sent.
 struct PacketResult
 {
@@ -91,6 +98,7 @@ struct PacketResult
     Record ToRecord() const;
 };
 
+/// @ingroup voip-measure
 /// One direction of a call.
 struct CallResult : Measures
 {

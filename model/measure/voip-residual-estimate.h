@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-measure
+
 #ifndef VOIP_RESIDUAL_ESTIMATE_H
 #define VOIP_RESIDUAL_ESTIMATE_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-measure
 /// Residual loss and burst ratio over independent calls, with their standard errors.
 struct ResidualEstimate
 {

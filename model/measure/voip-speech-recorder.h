@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-measure
+
 #ifndef VOIP_SPEECH_RECORDER_H
 #define VOIP_SPEECH_RECORDER_H
 
@@ -14,6 +17,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-measure
 /// The WAV files to write for a call. An empty name asks for none.
 struct SpeechOutputs
 {
@@ -22,6 +26,7 @@ struct SpeechOutputs
     std::string spoken;    ///< The speech as the encoder gets it
 };
 
+/// @ingroup voip-measure
 /// Writes a call's sound files. Like the meter it sees both ends, but only to say where the call
 /// starts and ends and what was lost. It is aggregated to the receiver.
 class SpeechRecorder : public Object

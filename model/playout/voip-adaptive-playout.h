@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-playout
+
 #ifndef VOIP_ADAPTIVE_PLAYOUT_H
 #define VOIP_ADAPTIVE_PLAYOUT_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-playout
 /// The estimators of Cheng's simulator. Each keeps a mean delay and its variation, and plays a
 /// talk-spurt at the mean plus a multiple of the variation.
 class AdaptivePlayout : public PlayoutPolicy

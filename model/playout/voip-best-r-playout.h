@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-playout
+
 #ifndef VOIP_BEST_R_PLAYOUT_H
 #define VOIP_BEST_R_PLAYOUT_H
 
@@ -14,6 +17,7 @@ class CallForecast;
 class DelayHistory;
 struct SlotCount;
 
+/// @ingroup voip-playout
 /// Aims at the delay that gives the whole call the best expected R. In a talk-spurt, where a move
 /// costs packets, it moves only once standing still has proved costly.
 class BestRPlayout : public PlayoutPolicy

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-playout
+
 #ifndef VOIP_FIXED_PLAYOUT_H
 #define VOIP_FIXED_PLAYOUT_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-playout
 /// Holds the first packet for a fixed time, and plays the others in step with it.
 class FixedPlayout : public PlayoutPolicy
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-playout
+
 #ifndef VOIP_PLAYOUT_BUFFER_H
 #define VOIP_PLAYOUT_BUFFER_H
 
@@ -15,6 +18,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-playout
 /// A voice packet at the receiver.
 struct VoiceFrame
 {
@@ -30,6 +34,7 @@ struct VoiceFrame
     using TracedCallback = void (*)(const VoiceFrame& frame);
 };
 
+/// @ingroup voip-playout
 /// Holds voice packets, and plays each at its timestamp plus its talk-spurt's offset. Packets are
 /// played in order, and never overlap.
 class PlayoutBuffer

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-playout
+
 #ifndef VOIP_PLAYOUT_POLICY_H
 #define VOIP_PLAYOUT_POLICY_H
 
@@ -15,6 +18,7 @@ namespace ns3::voip
 
 constexpr const char* DEFAULT_PLAYOUT = "best-r:wait=true";
 
+/// @ingroup voip-playout
 /// What a buffer learns when a voice packet arrives or is restored.
 struct DelaySample
 {
@@ -27,6 +31,7 @@ struct DelaySample
     bool startsSpurt{false};
 };
 
+/// @ingroup voip-playout
 /// Decides how long a playout buffer waits. A packet plays at its timestamp plus an offset, which
 /// is on the scale of DelaySample::transit.
 ///

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_BLOCK_SCHEME_H
 #define VOIP_BLOCK_SCHEME_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// A full block of a scheme. The end of a talk-spurt can leave a block with less data.
 struct BlockShape
 {
@@ -19,6 +23,7 @@ struct BlockShape
     uint32_t depth{1}; ///< Blocks that the scheme itself interleaves; Interleave multiplies it
 };
 
+/// @ingroup voip-protection
 /// A scheme made of a block code. The base class does the bookkeeping and the wire format; a
 /// subclass only names its code and builds it.
 class BlockScheme : public FecScheme

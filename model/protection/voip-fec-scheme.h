@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_FEC_SCHEME_H
 #define VOIP_FEC_SCHEME_H
 
@@ -16,6 +19,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Where an encoder puts what is to be sent, in the order of sending.
 class FecSink
 {
@@ -28,6 +32,7 @@ class FecSink
     virtual void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) = 0;
 };
 
+/// @ingroup voip-protection
 /// The sending half of a scheme.
 class FecEncoder
 {
@@ -46,6 +51,7 @@ class FecEncoder
 /// Whole RTP packets that a decoder has restored, oldest first.
 using Restored = std::vector<Bytes>;
 
+/// @ingroup voip-protection
 /// The receiving half of a scheme: the decoder of one repair payload type.
 class FecDecoder
 {
@@ -59,6 +65,7 @@ class FecDecoder
     virtual void AddSource(int64_t sequence, const SourceHistory& history, Restored& restored) = 0;
 };
 
+/// @ingroup voip-protection
 /// How much a decoder holds.
 struct DecoderLimits
 {
@@ -66,6 +73,7 @@ struct DecoderLimits
     uint32_t span;   ///< Voice packets that one of those covers
 };
 
+/// @ingroup voip-protection
 /// When the packets of a scheme are sent, if any `data` packets of a block restore all of it.
 /// Voice packets come in groups of data times depth; packet n of a group is in block n % depth.
 struct Layout
@@ -80,6 +88,7 @@ struct Layout
     std::vector<uint32_t> slots;
 };
 
+/// @ingroup voip-protection
 /// A way to protect a voice stream. A receiver finds the decoder of a repair packet by its
 /// payload type, among all registered subclasses.
 class FecScheme : public Object, public Validated
@@ -155,6 +164,7 @@ class FecScheme : public Object, public Validated
 /// @return a default-constructed object of every registered subclass of @p family
 std::vector<Ptr<FecScheme>> CreateAllSchemes(TypeId family);
 
+/// @ingroup voip-protection
 /// Voice packets alone.
 class NoFec : public FecScheme
 {

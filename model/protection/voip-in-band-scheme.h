@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_IN_BAND_SCHEME_H
 #define VOIP_IN_BAND_SCHEME_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Opus's own FEC: the encoder spends some of a packet's bits on a coarse copy of the last one.
 class InBandScheme : public NoFec
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_LINK_CODE_H
 #define VOIP_LINK_CODE_H
 
@@ -21,6 +24,7 @@ namespace ns3::voip
 /// The IP protocol of a link's parity: one that RFC 3692 leaves for experiments.
 constexpr uint8_t LINK_PARITY_PROTOCOL = 253;
 
+/// @ingroup voip-protection
 /// The code that both ends of a link are configured with, for blocks of every length.
 class LinkCode
 {
@@ -49,6 +53,7 @@ class LinkCode
     SymbolBlock m_symbols;
 };
 
+/// @ingroup voip-protection
 /// Restores packets from those received and from parity, in any order and in bounded memory.
 /// A restored packet is given out only if it has the digest that the parity names.
 class LinkDecoder

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_LINK_FEC_H
 #define VOIP_LINK_FEC_H
 
@@ -17,6 +20,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Adds parity to the IP packets that a point-to-point device sends, and holds none of them up.
 class LinkFecSender : public Object
 {
@@ -81,6 +85,7 @@ class LinkFecSender : public Object
     TracedCallback<Ptr<const Packet>> m_parityTrace;
 };
 
+/// @ingroup voip-protection
 /// Takes over what a device receives: passes packets up to IP at once, and restores missing ones.
 class LinkFecReceiver : public Object
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_RED_UNPACKER_H
 #define VOIP_RED_UNPACKER_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Takes an RFC 2198 packet apart: its own voice packet, copies of earlier ones, and parity.
 class RedUnpacker
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_REDUNDANCY_SCHEME_H
 #define VOIP_REDUNDANCY_SCHEME_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Each voice packet carries copies of Depth earlier ones, as RFC 2198 has it.
 class RedundancyScheme : public FecScheme
 {

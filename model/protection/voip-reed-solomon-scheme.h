@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_REED_SOLOMON_SCHEME_H
 #define VOIP_REED_SOLOMON_SCHEME_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Systematic Reed-Solomon: any Data packets of a block restore all of it.
 class ReedSolomonScheme : public BlockScheme
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_REPAIRER_H
 #define VOIP_REPAIRER_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// Restores a stream's missing voice packets from the repair packets of any scheme.
 class Repairer
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_RLC_SCHEME_H
 #define VOIP_RLC_SCHEME_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// A sliding-window random linear code over GF(256), after RFC 8681: after every Data voice
 /// packets come Parity repair packets, each a combination of the last Window voice packets.
 class RlcScheme : public FecScheme

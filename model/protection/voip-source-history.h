@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_SOURCE_HISTORY_H
 #define VOIP_SOURCE_HISTORY_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// The newest voice packets that a receiver has, by unwrapped sequence number, for decoders.
 class SourceHistory
 {

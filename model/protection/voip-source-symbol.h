@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_SOURCE_SYMBOL_H
 #define VOIP_SOURCE_SYMBOL_H
 

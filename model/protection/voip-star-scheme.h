@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_STAR_SCHEME_H
 #define VOIP_STAR_SCHEME_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// STAR with a packet in each column, or the array of Li et al. with packets in its cells.
 class StarScheme : public BlockScheme
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-protection
+
 #ifndef VOIP_XOR_SCHEME_H
 #define VOIP_XOR_SCHEME_H
 
@@ -8,6 +11,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-protection
 /// One repair packet for each block: the XOR of its voice packets. It has the format of RFC 5109
 /// unless the block spans more than that format's 48 sequence numbers.
 class XorScheme : public BlockScheme

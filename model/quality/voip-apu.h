@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-quality
+
 #ifndef VOIP_APU_H
 #define VOIP_APU_H
 
@@ -15,6 +18,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-quality
 /// From best to worst.
 enum class ApuBand
 {
@@ -26,6 +30,7 @@ enum class ApuBand
 /// @return ACCEPTABLE up to 150 ms, POOR up to 400 ms
 ApuBand GetDelayBand(const Time& mouthToEar);
 
+/// @ingroup voip-quality
 /// Where a codec's bands of listening MOS begin.
 struct MosBands
 {
@@ -39,6 +44,7 @@ struct MosBands
     double poor{0};
 };
 
+/// @ingroup voip-quality
 struct ApuState
 {
     /// @throws InputError unless @p text is two of the letters A, P and U
@@ -51,6 +57,7 @@ struct ApuState
     ApuBand mos{ApuBand::UNACCEPTABLE};
 };
 
+/// @ingroup voip-quality
 /// The score of each state; higher is better.
 class ApuTable
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-quality
+
 #ifndef VOIP_CODEC_H
 #define VOIP_CODEC_H
 
@@ -18,6 +21,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-quality
 /// What the network and the E-model need to know about a codec in one packet size.
 struct CodecInfo
 {
@@ -67,6 +71,7 @@ struct CodecInfo
     bool conceals{true}; ///< Whether the decoder fills in for a missing packet
 };
 
+/// @ingroup voip-quality
 /// A voice codec. A new one derives from this class and overrides Describe().
 class Codec : public Object, public Validated
 {

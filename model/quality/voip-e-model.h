@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-quality
+
 #ifndef VOIP_E_MODEL_H
 #define VOIP_E_MODEL_H
 
@@ -13,6 +16,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-quality
 /// How much delay disturbs the conversation. G.107 asks that any but the default be named.
 enum class DelaySensitivity
 {
@@ -21,6 +25,7 @@ enum class DelaySensitivity
     VERY_LOW,
 };
 
+/// @ingroup voip-quality
 /// The inputs of G.107 with their defaults. List() says what each is.
 struct EModelParameters
 {
@@ -65,6 +70,7 @@ struct EModelParameters
     static std::vector<std::pair<std::string, std::string>> List();
 };
 
+/// @ingroup voip-quality
 /// What G.107 says about one parameter.
 struct EModelInput
 {
@@ -91,6 +97,7 @@ struct EModelInput
     const char* meaning;
 };
 
+/// @ingroup voip-quality
 /// Every term of the model, under G.107's name. Those that G.107.1 lacks are 0 in its results.
 struct EModelTerms
 {
@@ -112,6 +119,7 @@ struct EModelTerms
     double r{0}; ///< Not clamped: heavy loss takes it below zero
 };
 
+/// @ingroup voip-quality
 struct EModelResult : EModelTerms
 {
     double mos{1};

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-quality
+
 #ifndef VOIP_LOSS_STATISTICS_H
 #define VOIP_LOSS_STATISTICS_H
 
@@ -14,6 +17,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-quality
 /// Loss and its runs, as G.107 takes them. Add packets in the order they were sent.
 class LossRuns
 {
@@ -57,6 +61,7 @@ class LossRuns
     bool m_inRun{false};
 };
 
+/// @ingroup voip-quality
 /// Densities are fractions and durations are means. Each is 0 if there was no such period.
 struct BurstGapMetrics
 {
@@ -66,6 +71,7 @@ struct BurstGapMetrics
     Time gapDuration;
 };
 
+/// @ingroup voip-quality
 /// Bursts and gaps by the field definitions of RFC 3611, section 4.7.2, which the algorithm in its
 /// appendix only approximates. Add packets in the order they were sent.
 class BurstGapCounter
@@ -101,6 +107,7 @@ class BurstGapCounter
     uint64_t m_burstBad{0};
 };
 
+/// @ingroup voip-quality
 /// Interarrival jitter of RFC 3550. Add packets in the order they arrive.
 class JitterEstimator
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-quality
+
 #ifndef VOIP_SCORER_H
 #define VOIP_SCORER_H
 
@@ -17,6 +20,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-quality
 /// How a call, or a stretch of one, sounds. The inputs are those used, after any override.
 struct Score
 {
@@ -47,6 +51,7 @@ struct Score
     EModelResult terms; ///< What the formulas give, even if nothing is heard
 };
 
+/// @ingroup voip-quality
 /// Turns a codec, loss and delay into a Score, with T = Ta = delay and Tr = 2T.
 class Scorer
 {

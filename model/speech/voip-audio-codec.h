@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_AUDIO_CODEC_H
 #define VOIP_AUDIO_CODEC_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// Encodes mono speech, a packet time at each call.
 class AudioEncoder
 {
@@ -40,6 +44,7 @@ class AudioEncoder
     }
 };
 
+/// @ingroup voip-speech
 /// Decodes a packet time at each call.
 class AudioDecoder
 {
@@ -59,6 +64,7 @@ class AudioDecoder
     }
 };
 
+/// @ingroup voip-speech
 /// The real encoder and decoder of a codec. Any registered subclass is found by Find.
 class AudioCodec : public Object
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_CONCEALMENT_H
 #define VOIP_CONCEALMENT_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// What is heard where a packet is missing. By the end of each Flush, it has written as many
 /// samples as it was given and asked for.
 class Concealment : public Object, public Validated

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_EARPIECE_H
 #define VOIP_EARPIECE_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// Turns the packets that a receiver plays into sound, each at its playout time. It tells a loss
 /// from a pause as a receiver can: by sequence numbers, timestamps and marker bits.
 class Earpiece

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_SPEECH_FILE_H
 #define VOIP_SPEECH_FILE_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// A sound file as endless 16-bit mono speech, at any rate. Calls share one: each part is
 /// converted once, when first read, and kept in a temporary file.
 class SpeechFile

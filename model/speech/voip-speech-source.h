@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_SPEECH_SOURCE_H
 #define VOIP_SPEECH_SOURCE_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// Speaks a sound file through the codec's real encoder.
 class SpeechSource : public VoiceSource
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_TALK_MODEL_H
 #define VOIP_TALK_MODEL_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// When a talker talks. Silence is not sent.
 class TalkModel : public Object, public Validated
 {
@@ -33,6 +37,7 @@ class TalkModel : public Object, public Validated
     }
 };
 
+/// @ingroup voip-speech
 class ContinuousTalk : public TalkModel
 {
   public:
@@ -49,6 +54,7 @@ class ContinuousTalk : public TalkModel
     }
 };
 
+/// @ingroup voip-speech
 /// Talk-spurts and pauses of exponential length, by default with the means of ITU-T P.59.
 /// A call begins with a talk-spurt.
 class OnOffTalk : public TalkModel

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_VOICE_SOURCE_H
 #define VOIP_VOICE_SOURCE_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// Where a sender's payloads come from, if they are real speech.
 class VoiceSource : public Object
 {

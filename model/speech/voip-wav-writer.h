@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_WAV_WRITER_H
 #define VOIP_WAV_WRITER_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-speech
 /// Streams 16-bit mono samples to a WAV file. Any number can be in use at once: only a few keep
 /// their file open between writes. Failures throw InputError.
 class WavWriter

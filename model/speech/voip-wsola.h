@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-speech
+
 #ifndef VOIP_WSOLA_H
 #define VOIP_WSOLA_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-text
+
 #ifndef VOIP_DECIMAL_H
 #define VOIP_DECIMAL_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-text
 /// A number from a file, kept in decimal: a double cannot hold a Unix time to the microsecond.
 struct Decimal
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-text
+
 #ifndef VOIP_TABLE_COLUMN_H
 #define VOIP_TABLE_COLUMN_H
 
@@ -17,6 +20,7 @@ constexpr size_t MAX_TABLE_ROW_BYTES = size_t{1} << 16;
 /// spelling may be followed by a word such as "time" or "number", and by a unit.
 using ColumnKinds = std::map<std::string, std::vector<std::string>>;
 
+/// @ingroup voip-text
 /// What the heading of a user's table says about a column.
 struct TableColumn
 {

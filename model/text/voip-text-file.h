@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-text
+
 #ifndef VOIP_TEXT_FILE_H
 #define VOIP_TEXT_FILE_H
 
@@ -26,6 +29,7 @@ RejectLine(uint64_t line, const Parts&... parts)
     Reject("line ", line, ": ", parts...);
 }
 
+/// @ingroup voip-text
 /// A user's file as lines of UTF-8, whatever its encoding and line ends. It is read once, from
 /// the front, so a pipe will do. Errors leave the path for the caller to add.
 class TextFile

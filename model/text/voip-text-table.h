@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-text
+
 #ifndef VOIP_TEXT_TABLE_H
 #define VOIP_TEXT_TABLE_H
 
@@ -13,6 +16,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-text
 /// The rows of a user's table, however it was saved. It finds the header under any title, the
 /// separator (comma, semicolon, tab, bar or spaces) and the decimal mark.
 class TextTable

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-trace
+
 #ifndef VOIP_SCHEDULE_H
 #define VOIP_SCHEDULE_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-trace
 /// The conditions of a path, from each of several times on.
 struct Schedule
 {

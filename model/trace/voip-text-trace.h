@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-trace
+
 #ifndef VOIP_TEXT_TRACE_H
 #define VOIP_TEXT_TRACE_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-trace
 /// What a file can leave open, as the user wrote it. Empty means not given.
 struct TextTraceOptions
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-trace
+
 #ifndef VOIP_TRACE_FILE_H
 #define VOIP_TRACE_FILE_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-trace
 struct TraceOptions
 {
     static constexpr uint32_t MIN_CLOCK = 1000;

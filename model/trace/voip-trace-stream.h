@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-trace
+
 #ifndef VOIP_TRACE_STREAM_H
 #define VOIP_TRACE_STREAM_H
 
@@ -12,6 +15,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-trace
 /// An RTP stream of a capture, or the contents of a text trace.
 struct TraceStream
 {

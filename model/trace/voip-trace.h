@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-trace
+
 #ifndef VOIP_TRACE_H
 #define VOIP_TRACE_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-trace
 /// What a path did to one stream of packets. Times are in nanoseconds.
 struct Trace
 {

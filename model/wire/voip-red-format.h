@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_RED_FORMAT_H
 #define VOIP_RED_FORMAT_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-wire
 struct RedBlock
 {
     static constexpr uint8_t PAYLOAD_TYPE = CodecInfo::RED_PAYLOAD_TYPE;

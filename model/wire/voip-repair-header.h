@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_REPAIR_HEADER_H
 #define VOIP_REPAIR_HEADER_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-wire
 /// What stands between the RTP header of a block code's repair packet and its parity symbol.
 /// It describes the whole block, so a receiver needs nothing else to decode. See doc/wire.rst.
 struct RepairHeader

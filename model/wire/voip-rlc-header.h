@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_RLC_HEADER_H
 #define VOIP_RLC_HEADER_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-wire
 /// What precedes the symbol in a repair packet of a sliding-window code: the Repair FEC Payload
 /// ID of RFC 8681, then the symbol's length, which that RFC signals out of band.
 struct RlcHeader

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_RTCP_H
 #define VOIP_RTCP_H
 
@@ -14,6 +17,7 @@ namespace ns3::voip
 /// The payload type of RFC 4588 retransmissions.
 constexpr uint8_t RETRANSMISSION_PAYLOAD_TYPE = 124;
 
+/// @ingroup voip-wire
 /// A compound RTCP packet. Fields have the units of their RFCs; doc/feedback.rst has the layout
 /// of the module's own parts.
 struct RtcpPacket

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_RTP_HEADER_H
 #define VOIP_RTP_HEADER_H
 
@@ -11,6 +14,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-wire
 /// The fixed RTP header of RFC 3550, as plain data. It is copied several times for each packet,
 /// which an ns-3 Header is too heavy for.
 struct RtpFields
@@ -30,6 +34,7 @@ struct RtpFields
     uint32_t ssrc{0};
 };
 
+/// @ingroup voip-wire
 /// The same, for Packet::PeekHeader and its like.
 class RtpHeader : public Header, public RtpFields
 {
@@ -47,6 +52,7 @@ class RtpHeader : public Header, public RtpFields
     void Print(std::ostream& os) const override;
 };
 
+/// @ingroup voip-wire
 /// An RTP packet in someone else's bytes.
 struct RtpView
 {

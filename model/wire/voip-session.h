@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_SESSION_H
 #define VOIP_SESSION_H
 
@@ -40,6 +43,7 @@ GetReceiverSsrc(uint32_t call)
     return GetSsrc(call, PacketKind::VOICE) + 3;
 }
 
+/// @ingroup voip-wire
 /// A packet as it leaves a sender or reaches a receiver.
 struct PacketEvent
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_TAG_H
 #define VOIP_TAG_H
 
@@ -9,6 +12,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-wire
 enum class PacketKind : uint8_t
 {
     VOICE,
@@ -18,6 +22,7 @@ enum class PacketKind : uint8_t
 
 const char* GetName(PacketKind kind);
 
+/// @ingroup voip-wire
 /// Where a packet stands in its scheme. Voice packets count from 0, and repair packets follow.
 struct BlockPosition
 {
@@ -25,6 +30,7 @@ struct BlockPosition
     uint16_t index{0};
 };
 
+/// @ingroup voip-wire
 /// A packet tag on everything that a sender sends, for queues, devices and trace sinks on the
 /// way. Nothing in a call depends on it.
 class CallTag : public Tag

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// @ingroup voip-wire
+
 #ifndef VOIP_ULPFEC_FORMAT_H
 #define VOIP_ULPFEC_FORMAT_H
 
@@ -10,6 +13,7 @@
 namespace ns3::voip
 {
 
+/// @ingroup voip-wire
 struct UlpFec
 {
     static constexpr uint8_t PAYLOAD_TYPE = 122;
