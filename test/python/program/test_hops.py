@@ -220,3 +220,13 @@ def test_a_script_watches_a_bus():
 def test_a_failed_link_drops_for_want_of_a_route(run):
     (call,) = run("--topology=detour:fail-at=2s,detect=200ms")["calls"]
     assert (call["dropped_no_route"], call["dropped_error_model"]) == (10, 0)
+
+
+def test_a_packet_that_comes_after_the_meter_gave_it_up_is_dropped_for_the_hops_too(program):
+    # Up to 40 s of delay. The last packets are still on their way long after the call's end.
+    jitter = ";".join(["uniform:max=10s,reorder=true"] * 2)
+    words = ["--topology=direct:links=2", "--duration=80s", f"--jitter={jitter}", "--hops"]
+    result = program.json("run", *words)
+    (call,), (hop,) = result["calls"], result["hops"]
+    assert hop["dropped"] == call["packets_sent"] - call["packets_received"] > 0
+    assert hop["delay_ms"] == pytest.approx(call["network_delay_ms"])
