@@ -12,7 +12,7 @@
 namespace ns3::voip::tests
 {
 
-/// A suite that VOIP_TEST adds cases to. test/NAME-test-suite.cc holds the suite NAME, in a
+/// A suite that VOIP_TEST adds cases to. test/FOLDER/NAME-test-suite.cc holds the suite NAME, in a
 /// namespace of its own, because several suites are compiled as one file.
 class Suite : public TestSuite
 {
@@ -25,8 +25,22 @@ class Suite : public TestSuite
     bool Add(TestCase* test)
     {
         AddTestCase(test);
+        m_empty = false;
         return true;
     }
+
+  private:
+    /// ns-3's runner knows only passing and failing. ctest looks for this line.
+    void DoRun() override
+    {
+        if (m_empty)
+        {
+            std::cout << "SKIPPED " << GetName()
+                      << ": this build lacks the libraries that it checks\n";
+        }
+    }
+
+    bool m_empty{true};
 };
 
 /// @return the message of the InputError that @p action throws, or "" if it throws none

@@ -102,6 +102,12 @@ Outlook::IsNear(const Outlook& other) const
            follows == other.follows && (follows || buffer == other.buffer);
 }
 
+size_t
+SettingSearch::CountSchemes()
+{
+    return GetSketches().size();
+}
+
 SettingSearch::SettingSearch(CallControl& call,
                              const Scorer& scorer,
                              double price,
@@ -109,7 +115,7 @@ SettingSearch::SettingSearch(CallControl& call,
     : m_call(call),
       m_scorer(scorer),
       m_price(price / voiceRate),
-      m_candidates(GetSketches().size() * call.GetModes().size())
+      m_candidates(CountSchemes() * call.GetModes().size())
 {
 }
 
@@ -141,7 +147,7 @@ SettingSearch::GetLoss(const Outlook& outlook, size_t scheme, const Candidate& c
         chain.p = outlook.loss / outlook.burstRatio;
         chain.r = (1 - outlook.loss) / outlook.burstRatio;
         m_chain.emplace(std::vector{chain});
-        m_losses.assign(GetSketches().size(), std::nullopt);
+        m_losses.assign(CountSchemes(), std::nullopt);
         m_losses.front() = {outlook.loss, outlook.burstRatio};
     }
     auto& known = m_losses[scheme];

@@ -48,6 +48,9 @@ class SettingSearch
         double worth{0}; ///< R less the prices of the rate and the wait
     };
 
+    /// @return the length of the list of schemes
+    static size_t CountSchemes();
+
     /// @param price points of R for each multiple of @p voiceRate, which is in bit/s
     SettingSearch(CallControl& call, const Scorer& scorer, double price, double voiceRate);
 

@@ -1,108 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../voip-test.h"
-
-#include "ns3/voip-controller.h"
-
-#include <map>
+#include "voip-test-call.h"
 
 namespace ns3::voip::tests::apu_control_suite
 {
 
 Suite g_suite("voip-apu-control");
-
-/// A G.711 call that only notes what is decided.
-class MockCall : public CallControl
-{
-  public:
-    explicit MockCall(const std::string& control, double maxRate = 1e9)
-        : controller(CreateComponent<Controller>(control)),
-          m_maxRate(maxRate)
-    {
-    }
-
-    /// Gives reports of a path whose mean run of loss is burstRatio / (1 - loss).
-    void Report(int count, double loss, double burstRatio, int delayMs)
-    {
-        constexpr double PACKETS = 100000;
-        ReceptionReport report;
-        report.network = {static_cast<uint64_t>(PACKETS),
-                          static_cast<uint64_t>(PACKETS * loss),
-                          static_cast<uint64_t>(PACKETS * loss * (1 - loss) / burstRatio)};
-        report.roundTrip = MilliSeconds(2 * int64_t{delayMs});
-        for (int i = 0; i < count; ++i)
-        {
-            controller->OnReport(*this, report);
-        }
-    }
-
-    const std::vector<CodecInfo>& GetModes() const override
-    {
-        return m_modes;
-    }
-
-    uint32_t GetMode() const override
-    {
-        return 0;
-    }
-
-    const std::string& GetFec() const override
-    {
-        return m_fec;
-    }
-
-    const PathEstimator& GetPath() const override
-    {
-        return m_path;
-    }
-
-    uint32_t GetOverhead() const override
-    {
-        return 28;
-    }
-
-    double GetMaxRate() const override
-    {
-        return m_maxRate;
-    }
-
-    const Candidate& Describe(const std::string& fec, uint32_t mode) override
-    {
-        const auto scheme = CreateComponent<FecScheme>(fec);
-        return m_known.try_emplace(fec, "g711", m_modes[0], fec, scheme, 28).first->second;
-    }
-
-    void Decide(const std::string& fec, uint32_t mode, const std::string& why) override
-    {
-        m_fec = fec;
-        reason = why;
-    }
-
-    std::vector<Request> GetRequests() override
-    {
-        return {};
-    }
-
-    double GetSpareBytes() override
-    {
-        return 0;
-    }
-
-    bool Resend(uint16_t sequence) override
-    {
-        return false;
-    }
-
-    Ptr<Controller> controller;
-    std::string reason;
-
-  private:
-    double m_maxRate;
-    std::string m_fec{"none"};
-    std::vector<CodecInfo> m_modes{CreateComponent<Codec>("g711")->GetInfo()};
-    std::map<std::string, Candidate> m_known;
-    PathEstimator m_path;
-};
 
 // Worked out on paper. For G.711, Ie,eff = 95 P / (P / B + 25.1), and Table I makes the MOS
 // acceptable below 29.7 and poor below 51.6. With r = (1 - loss) / B, depth d leaves

@@ -13,6 +13,9 @@ namespace ns3::voip::tests::audio_codecs_suite
 
 Suite g_suite("voip-audio-codecs");
 
+#if defined(VOIP_HAVE_SPANDSP) || defined(VOIP_HAVE_BCG729) || defined(VOIP_HAVE_AMRNB) ||         \
+    defined(VOIP_HAVE_OPUS)
+
 /// @return codecs that this build can speak through, in usual and extreme packet sizes
 std::vector<std::string>
 GetSpecs()
@@ -191,6 +194,8 @@ VOIP_TEST(EncodingLeavesTheSpeechAlone)
         NS_TEST_EXPECT_MSG_EQ((speech == pair.Speak(1)), true, spec);
     }
 }
+
+#endif
 
 VOIP_TEST(ErrorsNameThePackageOrTheChoices)
 {

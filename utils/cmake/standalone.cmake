@@ -90,7 +90,8 @@ foreach(source ${voip_test_sources})
   string(REGEX REPLACE "^test/.*/(.*)-test-suite.cc$" "\\1" suite ${source})
   add_test(NAME ${suite} COMMAND voip-fec-test --suite=${suite} --verbose)
   # ns-3's runner exits with 0 when no suite has the name.
-  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "no tests match" LABELS suite)
+  set_tests_properties(${suite} PROPERTIES LABELS suite
+    FAIL_REGULAR_EXPRESSION "no tests match" SKIP_REGULAR_EXPRESSION "(^|\n)SKIPPED ")
 endforeach()
 
 voip_glob(voip_bench_sources utils/bench/bench-*.cc)
