@@ -1,12 +1,18 @@
 import json
 import os
 import subprocess
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("VOIP_FEC", ROOT / "build" / "voip-fec"))
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("pesq") and not (find_spec("pesq") and find_spec("pystoi")):
+        pytest.skip("needs pesq, whose licence restricts use: make test-listening installs it")
 
 
 class Program:

@@ -8,8 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pesq
-import pystoi
 import pytest
 
 import voipfec
@@ -38,7 +36,11 @@ def write(path, samples, channels=1):
     return path
 
 
+@pytest.mark.pesq
 def test_one_piece_has_the_scores_of_the_packages_whatever_the_codecs_delay(speech):
+    import pesq
+    import pystoi
+
     spoken = speech[: 3 * RATE]
     heard = damaged(spoken)
     expected = {
@@ -48,16 +50,19 @@ def test_one_piece_has_the_scores_of_the_packages_whatever_the_codecs_delay(spee
     assert listening.score(spoken, np.pad(heard, (52, 0)), RATE) == pytest.approx(expected)
 
 
+@pytest.mark.pesq
 def test_perfect_speech_has_the_top_raw_score_of_p862(speech):
     top = listening.score(speech[:RATE], speech[:RATE], RATE, stoi=False)
     assert listening.raw_pesq(top["pesq"]) == pytest.approx(4.5, abs=1e-3)
 
 
+@pytest.mark.pesq
 def test_more_than_50_utterances(speech):
     spoken = np.tile(np.pad(speech[4000:6400], (0, 2400)), 60)
     assert listening.score(spoken, spoken, RATE, stoi=False)["pesq"] > 4.54
 
 
+@pytest.mark.pesq
 def test_silence_heard_is_the_floor_and_counts_in_the_mean(speech):
     spoken = np.tile(np.pad(speech[: 5 * RATE], (0, RATE)), 2)
     idle = np.random.default_rng(1).integers(-2, 3, len(spoken))
@@ -67,6 +72,7 @@ def test_silence_heard_is_the_floor_and_counts_in_the_mean(speech):
     assert half == pytest.approx({"pesq": (4.549 + 1) / 2, "stoi": 0.5}, abs=0.01)
 
 
+@pytest.mark.pesq
 def test_too_little_speech_has_no_score(speech):
     for spoken in (speech[:0], speech[4000:4100], speech[4000:5000], 0 * speech[:RATE]):
         assert all(map(math.isnan, listening.score(spoken, spoken, RATE).values()))
@@ -83,14 +89,18 @@ def test_bad_input_is_named(speech, tmp_path):
     for path, message in ((stereo, "2 x 16"), (empty, "cut short"), (tmp_path / "no", "No such")):
         with pytest.raises(ValueError, match=message):
             listening.score_files(SPEECH, path)
-    with pytest.raises(ValueError, match="rate=11025"):
-        listening.score(speech, speech, 11025)
-    with pytest.raises(ValueError, match="one scale"):
-        listening.score(speech, speech / 32768, RATE)
     with pytest.raises(ValueError, match="give speech"):
         voipfec.run(listening=True)
     with pytest.raises(ValueError, match="true or false"):
         voipfec.run(listening="maybe")
+
+
+@pytest.mark.pesq
+def test_bad_signals_are_named(speech):
+    with pytest.raises(ValueError, match="rate=11025"):
+        listening.score(speech, speech, 11025)
+    with pytest.raises(ValueError, match="one scale"):
+        listening.score(speech, speech / 32768, RATE)
 
 
 def test_without_the_extra_only_listening_is_refused(monkeypatch):
@@ -100,6 +110,7 @@ def test_without_the_extra_only_listening_is_refused(monkeypatch):
     assert "pesq" not in voipfec.run(**CALL)
 
 
+@pytest.mark.pesq
 def test_a_run_is_scored_and_repeats_from_its_config(tmp_path):
     frame = voipfec.run(**CALL, loss="10%", listening=True)
     assert "packets" not in frame.attrs
@@ -124,6 +135,7 @@ def test_every_packet_played_is_found_where_the_buffer_moved_it(vad):
         assert (listening.align(call.heard, call.shifts, len(clean)) == expected).all()
 
 
+@pytest.mark.pesq
 def test_narrowband_and_wideband_pesq_are_kept_apart():
     codecs = ["g711", "g722"]
     rows = [voipfec.run(**CALL, codec=codec, listening=True) for codec in codecs]
@@ -134,6 +146,7 @@ def test_narrowband_and_wideband_pesq_are_kept_apart():
         plots.curve(frame, "codec", "pesq")
 
 
+@pytest.mark.pesq
 def test_a_study_follows_its_speech_and_its_report_plays_it(speech, tmp_path):
     def study(samples, listen):
         write(tmp_path / "in.wav", samples)
