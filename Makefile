@@ -20,7 +20,7 @@ INSTALL := bash utils/install-packages.sh
 PYTHON := .venv/bin/python
 BENCHMARKS := $(basename $(notdir $(wildcard utils/bench/bench-*.cc)))
 CXX_FILES := $(wildcard $(foreach folder,model/* helper helper/* cli examples test test/* \
-                                         utils/* python/*,\
+                                         utils/* python/* doc,\
                                   $(folder)/*.h $(folder)/*.cc))
 CMAKE := cmake -S . -G Ninja --log-level=WARNING -DVOIP_WERROR=$(WERROR) \
          -DCMAKE_CXX_COMPILER_LAUNCHER="$$(command -v ccache)"
@@ -78,9 +78,11 @@ studies: $(addprefix figure-,link-fec capacity break-even)
 lint: packages-lint configure check-python
 	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)
 	$(PYTHON) utils/check_includes.py
+	@$(PYTHON) utils/check_std_headers.py $(CXX_FILES)
 	$(PYTHON) utils/run_clang_tidy.py --jobs $(JOBS)
 
 format: packages-lint venv-test
+	@$(PYTHON) utils/check_std_headers.py --fix $(CXX_FILES)
 	@echo clang-format; clang-format-14 -i $(CXX_FILES)
 	$(PYTHON) -m ruff format .
 

@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <iostream>
+#include <ostream>
 #include <unistd.h>
 
 namespace ns3::voip

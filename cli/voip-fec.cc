@@ -6,7 +6,11 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-version.h"
 
+#include <exception>
 #include <iostream>
+#include <ostream>
+#include <string>
+#include <vector>
 
 using namespace ns3::voip;
 

@@ -7,7 +7,9 @@
 #include "ns3/core-module.h"
 #include "ns3/voip-fec-module.h"
 
+#include <cstdint>
 #include <iostream>
+#include <string>
 
 using namespace ns3;
 

@@ -19,8 +19,11 @@
 #include "ns3/voip-loss-helper.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <iostream>
 #include <map>
+#include <string>
+#include <utility>
 
 using namespace ns3;
 

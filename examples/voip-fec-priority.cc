@@ -19,7 +19,9 @@
 #include "ns3/uinteger.h"
 #include "ns3/voip-call-helper.h"
 
+#include <cstdint>
 #include <iostream>
+#include <string>
 
 using namespace ns3;
 

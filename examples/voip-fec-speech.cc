@@ -6,6 +6,7 @@
 #include "ns3/voip-fec-module.h"
 
 #include <iostream>
+#include <string>
 
 using namespace ns3;
 

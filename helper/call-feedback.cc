@@ -13,6 +13,12 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -11,6 +11,11 @@
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
 
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

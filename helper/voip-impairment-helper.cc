@@ -8,6 +8,8 @@
 #include "ns3/simulator.h"
 #include "ns3/voip-input-error.h"
 
+#include <utility>
+
 namespace ns3::voip
 {
 

@@ -9,7 +9,10 @@
 #include "ns3/net-device-container.h"
 #include "ns3/voip-impairment.h"
 
+#include <cstdint>
 #include <functional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -14,6 +14,7 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace ns3::voip

@@ -11,6 +11,10 @@
 #include "ns3/voip-link-fec.h"
 #include "ns3/voip-record.h"
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

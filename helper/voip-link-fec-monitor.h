@@ -9,7 +9,11 @@
 #include "voip-link-fec-helper.h"
 #include "voip-result-section.h"
 
+#include <cstdint>
+#include <map>
 #include <memory>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

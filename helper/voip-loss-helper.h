@@ -10,7 +10,10 @@
 #include "ns3/net-device-container.h"
 #include "ns3/object-factory.h"
 
+#include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <system_error>
+#include <utility>
 
 namespace ns3::voip
 {

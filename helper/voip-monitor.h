@@ -10,6 +10,10 @@
 
 #include "ns3/voip-call-meter.h"
 
+#include <memory>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -11,6 +11,7 @@
 #include <filesystem>
 #include <set>
 #include <sys/stat.h>
+#include <system_error>
 
 namespace ns3::voip
 {

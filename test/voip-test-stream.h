@@ -6,9 +6,13 @@
 #include "ns3/voip-repairer.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <random>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests
 {

@@ -8,8 +8,12 @@
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-rtcp.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests
 {

@@ -7,6 +7,7 @@
 #include "ns3/test.h"
 #include "ns3/voip-input-error.h"
 
+#include <iostream>
 #include <string>
 
 namespace ns3::voip::tests

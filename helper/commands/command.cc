@@ -7,6 +7,7 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <cstdint>
 
 namespace ns3::voip
 {

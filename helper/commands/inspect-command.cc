@@ -9,6 +9,13 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

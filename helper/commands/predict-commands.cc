@@ -12,6 +12,13 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -15,6 +15,12 @@
 #include "ns3/voip-units.h"
 #include "ns3/voip-version.h"
 
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip
 {
 

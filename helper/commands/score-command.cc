@@ -5,6 +5,10 @@
 #include "ns3/voip-monitor.h"
 #include "ns3/voip-units.h"
 
+#include <map>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -9,6 +9,9 @@
 
 #include "ns3/voip-scenario.h"
 
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -5,6 +5,11 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

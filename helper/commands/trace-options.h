@@ -10,6 +10,8 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-trace-file.h"
 
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -5,7 +5,9 @@
 #include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-trace-file.h"
 
+#include <algorithm>
 #include <set>
+#include <vector>
 
 namespace ns3::voip
 {

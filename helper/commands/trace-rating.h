@@ -8,6 +8,7 @@
 #include "ns3/voip-scorer.h"
 #include "ns3/voip-trace.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace ns3::voip

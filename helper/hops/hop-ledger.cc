@@ -6,6 +6,8 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 namespace ns3::voip
 {

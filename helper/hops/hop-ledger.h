@@ -9,7 +9,10 @@
 #include "ns3/simple-ref-count.h"
 #include "ns3/voip-session.h"
 
+#include <cstdint>
 #include <deque>
+#include <optional>
+#include <vector>
 
 namespace ns3::voip
 {

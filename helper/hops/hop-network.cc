@@ -2,6 +2,8 @@
 
 #include "hop-network.h"
 
+#include <algorithm>
+
 namespace ns3::voip
 {
 

@@ -7,7 +7,12 @@
 
 #include "ns3/voip-topology.h"
 
+#include <cstdint>
+#include <map>
+#include <string>
 #include <unordered_map>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

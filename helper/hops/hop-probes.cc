@@ -23,6 +23,12 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-peer-device.h"
 
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
 #ifdef VOIP_HAVE_WIFI
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"

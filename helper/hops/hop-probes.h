@@ -6,6 +6,8 @@
 
 #include "hop-network.h"
 
+#include <memory>
+
 namespace ns3::voip
 {
 

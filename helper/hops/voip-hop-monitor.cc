@@ -13,7 +13,11 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <limits>
+#include <optional>
+#include <tuple>
+#include <utility>
 
 namespace ns3::voip
 {

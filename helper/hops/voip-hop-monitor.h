@@ -11,6 +11,11 @@
 #include "ns3/voip-monitor.h"
 #include "ns3/voip-topology.h"
 
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -9,6 +9,7 @@
 #include "ns3/voip-tag.h"
 
 #include <array>
+#include <cstdint>
 
 namespace ns3::voip
 {

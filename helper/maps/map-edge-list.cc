@@ -8,6 +8,11 @@
 #include "ns3/voip-text.h"
 
 #include <algorithm>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -12,7 +12,13 @@
 #include <algorithm>
 #include <boost/property_tree/detail/rapidxml.hpp>
 #include <cmath>
+#include <cstdint>
+#include <initializer_list>
+#include <map>
 #include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
 
 namespace ns3::voip
 {

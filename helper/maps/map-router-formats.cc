@@ -10,6 +10,13 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <sstream>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

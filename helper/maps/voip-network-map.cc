@@ -9,6 +9,7 @@
 #include <boost/locale/encoding_utf.hpp>
 #include <filesystem>
 #include <numeric>
+#include <system_error>
 #include <tuple>
 
 namespace ns3::voip

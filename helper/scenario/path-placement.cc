@@ -16,6 +16,7 @@
 #include "ns3/voip-units.h"
 
 #include <set>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -6,8 +6,12 @@
 #include "ns3/voip-path-conditions.h"
 #include "ns3/voip-topology.h"
 
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

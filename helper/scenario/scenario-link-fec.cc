@@ -9,6 +9,7 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <string>
 
 namespace ns3::voip
 {

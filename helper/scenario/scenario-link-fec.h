@@ -7,6 +7,8 @@
 
 #include "ns3/voip-topology.h"
 
+#include <memory>
+
 namespace ns3::voip
 {
 

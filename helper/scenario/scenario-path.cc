@@ -10,6 +10,9 @@
 #include "ns3/voip-traced-path.h"
 #include "ns3/voip-units.h"
 
+#include <optional>
+#include <string>
+
 namespace ns3::voip
 {
 

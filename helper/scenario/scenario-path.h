@@ -7,6 +7,9 @@
 
 #include "ns3/voip-topology.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -6,6 +6,9 @@
 #include "ns3/voip-speech-helper.h"
 #include "ns3/voip-units.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

@@ -7,6 +7,8 @@
 
 #include "ns3/voip-call-helper.h"
 
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -18,7 +18,12 @@
 #include "ns3/voip-topology.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cstdint>
+#include <memory>
 #include <set>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -8,6 +8,11 @@
 
 #include "ns3/voip-planner.h"
 
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -8,9 +8,12 @@
 
 #include "ns3/voip-monitor.h"
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
+#include <string>
 
 namespace ns3::voip
 {

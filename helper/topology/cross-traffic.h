@@ -8,6 +8,7 @@
 #include "ns3/nstime.h"
 #include "ns3/random-variable-stream.h"
 
+#include <cstdint>
 #include <vector>
 
 namespace ns3::voip

@@ -5,6 +5,9 @@
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

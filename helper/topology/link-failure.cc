@@ -11,6 +11,8 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <set>
+
 namespace ns3::voip
 {
 

@@ -6,6 +6,9 @@
 #include "voip-topology.h"
 
 #include <memory>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

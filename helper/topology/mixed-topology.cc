@@ -7,6 +7,10 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

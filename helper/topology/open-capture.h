@@ -8,7 +8,10 @@
 #include "ns3/voip-input-error.h"
 
 #include <cerrno>
+#include <cstdint>
 #include <cstring>
+#include <ios>
+#include <string>
 
 namespace ns3::voip
 {

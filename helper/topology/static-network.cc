@@ -17,6 +17,7 @@
 #include <algorithm>
 #include <array>
 #include <set>
+#include <utility>
 
 namespace ns3::voip
 {

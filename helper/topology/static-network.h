@@ -7,6 +7,7 @@
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
+#include <cstdint>
 #include <map>
 #include <set>
 #include <vector>

@@ -8,6 +8,8 @@
 
 #include "voip-wired-topology.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -12,6 +12,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

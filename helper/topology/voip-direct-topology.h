@@ -8,6 +8,9 @@
 
 #include "voip-topology.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

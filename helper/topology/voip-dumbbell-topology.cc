@@ -9,6 +9,8 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
+#include <string>
+
 namespace ns3::voip
 {
 

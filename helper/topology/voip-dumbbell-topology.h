@@ -10,6 +10,9 @@
 
 #include "ns3/random-variable-stream.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -6,6 +6,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <string>
 
 namespace ns3::voip
 {

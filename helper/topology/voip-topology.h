@@ -12,6 +12,7 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-component.h"
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>

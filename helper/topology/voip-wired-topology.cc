@@ -25,6 +25,8 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <optional>
+
 namespace ns3::voip
 {
 

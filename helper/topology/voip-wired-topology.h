@@ -11,7 +11,11 @@
 #include "ns3/data-rate.h"
 #include "ns3/queue-size.h"
 
+#include <cstdint>
 #include <memory>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

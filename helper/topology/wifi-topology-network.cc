@@ -21,6 +21,8 @@
 #include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
+#include <vector>
+
 #ifdef VOIP_HAVE_AODV
 #include "ns3/aodv-helper.h"
 #endif

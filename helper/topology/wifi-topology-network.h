@@ -9,6 +9,7 @@
 #include "ns3/node-container.h"
 #include "ns3/nstime.h"
 
+#include <cstdint>
 #include <string>
 
 namespace ns3::voip

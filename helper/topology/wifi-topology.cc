@@ -19,7 +19,11 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <memory>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -8,6 +8,10 @@
 
 #include "ns3/voip-fec-scheme.h"
 
+#include <cstdint>
+#include <optional>
+#include <string>
+
 namespace ns3::voip
 {
 

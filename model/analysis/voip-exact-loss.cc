@@ -8,10 +8,15 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
+#include <functional>
 #include <limits>
 #include <map>
 #include <numeric>
 #include <set>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -5,8 +5,12 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
 #include <iomanip>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -9,6 +9,8 @@
 #include "ns3/voip-gilbert-chain.h"
 #include "ns3/voip-trace.h"
 
+#include <string>
+
 namespace ns3::voip
 {
 

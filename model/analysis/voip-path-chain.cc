@@ -5,7 +5,9 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <tuple>
 

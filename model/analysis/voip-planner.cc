@@ -6,7 +6,9 @@
 #include "ns3/voip-text.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <optional>
 #include <tuple>
 
 namespace ns3::voip

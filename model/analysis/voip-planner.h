@@ -8,6 +8,10 @@
 
 #include "voip-predictor.h"
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -7,6 +7,8 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
 
 namespace ns3::voip
 {

@@ -11,6 +11,11 @@
 
 #include "ns3/voip-scorer.h"
 
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip
 {
 

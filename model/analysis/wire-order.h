@@ -6,6 +6,7 @@
 #include "ns3/voip-fec-scheme.h"
 
 #include <array>
+#include <cstdint>
 #include <vector>
 
 namespace ns3::voip

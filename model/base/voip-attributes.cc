@@ -15,6 +15,8 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -15,6 +15,7 @@
 
 #include <string>
 #include <type_traits>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -6,6 +6,7 @@
 #ifndef VOIP_INPUT_ERROR_H
 #define VOIP_INPUT_ERROR_H
 
+#include <locale>
 #include <sstream>
 #include <stdexcept>
 #include <string>

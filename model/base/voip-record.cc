@@ -13,6 +13,8 @@
 #include <cstring>
 #include <fstream>
 #include <iomanip>
+#include <ios>
+#include <stdexcept>
 
 namespace ns3::voip
 {

@@ -5,10 +5,14 @@
 #include "voip-input-error.h"
 #include "voip-text.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <iomanip>
+#include <locale>
 #include <map>
+#include <sstream>
+#include <system_error>
 
 namespace ns3::voip
 {

@@ -4,6 +4,10 @@
 
 #include "ns3/voip-scorer.h"
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 namespace ns3::voip
 {
 

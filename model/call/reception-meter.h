@@ -7,7 +7,9 @@
 #include "ns3/voip-playout-buffer.h"
 #include "ns3/voip-rtcp.h"
 
+#include <cstdint>
 #include <deque>
+#include <optional>
 
 namespace ns3::voip
 {

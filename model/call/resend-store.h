@@ -5,8 +5,11 @@
 
 #include "ns3/voip-controller.h"
 
+#include <cstdint>
 #include <deque>
 #include <map>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

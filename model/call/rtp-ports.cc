@@ -9,6 +9,8 @@
 #include "ns3/voip-rtcp.h"
 #include "ns3/voip-session.h"
 
+#include <utility>
+
 namespace ns3::voip
 {
 

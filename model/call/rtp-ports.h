@@ -7,9 +7,11 @@
 #include "ns3/socket.h"
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <unordered_map>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -8,6 +8,11 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <string>
+
 namespace ns3::voip
 {
 

@@ -12,6 +12,10 @@
 #include "ns3/udp-socket-factory.h"
 #include "ns3/voip-input-error.h"
 
+#include <cstdint>
+#include <functional>
+#include <utility>
+
 namespace ns3::voip
 {
 

@@ -6,6 +6,9 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-rtp-header.h"
 
+#include <cstdint>
+#include <optional>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,10 @@
 #include "ns3/voip-compat.h"
 #include "ns3/voip-session.h"
 
+#include <algorithm>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -10,8 +10,10 @@
 
 #include "ns3/voip-playout-buffer.h"
 
+#include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 
 namespace ns3::voip
 {

@@ -14,6 +14,12 @@
 #include "ns3/voip-red-unpacker.h"
 #include "ns3/voip-session.h"
 
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
 namespace ns3::voip
 {
 

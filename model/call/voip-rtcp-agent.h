@@ -12,7 +12,9 @@
 #include "ns3/traced-callback.h"
 #include "ns3/voip-rtcp.h"
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 
 namespace ns3::voip
 {

@@ -12,8 +12,13 @@
 #include "ns3/voip-controller.h"
 #include "ns3/voip-decision.h"
 
+#include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

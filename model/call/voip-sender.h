@@ -20,7 +20,10 @@
 #include "ns3/voip-talk-model.h"
 #include "ns3/voip-voice-source.h"
 
+#include <cstdint>
 #include <functional>
+#include <memory>
+#include <string>
 
 namespace ns3::voip
 {

@@ -8,6 +8,7 @@
 
 #include "ns3/voip-candidate.h"
 
+#include <cstdint>
 #include <string>
 
 namespace ns3::voip

@@ -8,6 +8,8 @@
 
 #include "voip-loss-model.h"
 
+#include <cstdint>
+#include <string>
 #include <vector>
 
 namespace ns3::voip

@@ -10,6 +10,8 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 
 namespace ns3::voip
 {

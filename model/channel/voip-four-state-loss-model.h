@@ -9,6 +9,7 @@
 #include "voip-loss-model.h"
 
 #include <array>
+#include <optional>
 
 namespace ns3::voip
 {

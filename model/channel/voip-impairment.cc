@@ -5,6 +5,8 @@
 #include "ns3/log.h"
 #include "ns3/voip-text.h"
 
+#include <utility>
+
 namespace ns3::voip
 {
 

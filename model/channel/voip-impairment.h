@@ -12,7 +12,9 @@
 #include "ns3/voip-component.h"
 #include "ns3/voip-tag.h"
 
+#include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3::voip

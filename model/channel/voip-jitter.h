@@ -11,6 +11,8 @@
 #include "ns3/random-variable-stream.h"
 
 #include <array>
+#include <cstdint>
+#include <string>
 
 namespace ns3::voip
 {

@@ -9,6 +9,8 @@
 #include "ns3/error-model.h"
 #include "ns3/random-variable-stream.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -13,6 +13,7 @@
 #include "ns3/traced-callback.h"
 #include "ns3/voip-component.h"
 
+#include <cstdint>
 #include <optional>
 #include <string>
 

@@ -10,6 +10,7 @@
 
 #include "ns3/random-variable-stream.h"
 
+#include <cstdint>
 #include <map>
 
 namespace ns3::voip

@@ -10,6 +10,8 @@
 
 #include "ns3/voip-schedule.h"
 
+#include <cstdint>
+#include <map>
 #include <memory>
 
 namespace ns3::voip

@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <bitset>
 #include <cmath>
+#include <cstddef>
+#include <utility>
 
 namespace ns3::voip
 {

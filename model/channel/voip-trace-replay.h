@@ -10,7 +10,10 @@
 #include "ns3/voip-trace.h"
 
 #include <array>
+#include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -9,6 +9,8 @@
 #include "voip-path-conditions.h"
 #include "voip-trace-replay.h"
 
+#include <cstdint>
+#include <map>
 #include <memory>
 
 namespace ns3::voip

@@ -9,6 +9,8 @@
 #include "voip-gilbert-chain.h"
 #include "voip-loss-model.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

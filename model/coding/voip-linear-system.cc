@@ -5,6 +5,7 @@
 #include "voip-gf256.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -8,6 +8,9 @@
 
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

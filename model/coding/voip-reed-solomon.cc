@@ -17,6 +17,7 @@
 #include <array>
 #include <map>
 #include <numeric>
+#include <utility>
 
 namespace ns3::voip
 {

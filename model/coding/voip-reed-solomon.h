@@ -8,7 +8,9 @@
 
 #include "voip-erasure-code.h"
 
+#include <cstdint>
 #include <memory>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -8,6 +8,8 @@
 
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -9,6 +9,9 @@
 #include "voip-reed-solomon.h"
 #include "voip-star-code.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -8,6 +8,9 @@
 
 #include "voip-erasure-code.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

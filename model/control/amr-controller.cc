@@ -12,7 +12,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <cstdint>
+#include <iterator>
+#include <limits>
 #include <map>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -9,6 +9,11 @@
 #include "ns3/voip-compat.h"
 #include "ns3/voip-predictor.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

@@ -11,6 +11,7 @@
 #include "ns3/voip-units.h"
 
 #include <cmath>
+#include <string>
 
 namespace ns3::voip
 {

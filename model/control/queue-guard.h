@@ -5,6 +5,7 @@
 
 #include "voip-reception-report.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace ns3::voip

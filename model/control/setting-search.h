@@ -7,6 +7,11 @@
 
 #include "ns3/voip-exact-loss.h"
 
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -8,6 +8,9 @@
 #include "ns3/log.h"
 #include "ns3/uinteger.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

@@ -13,6 +13,10 @@
 #include "ns3/voip-candidate.h"
 #include "ns3/voip-scorer.h"
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

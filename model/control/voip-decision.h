@@ -9,6 +9,9 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-record.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

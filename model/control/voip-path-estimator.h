@@ -10,7 +10,9 @@
 
 #include "ns3/voip-rtcp.h"
 
+#include <cstdint>
 #include <deque>
+#include <optional>
 
 namespace ns3::voip
 {

@@ -9,6 +9,8 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-gilbert-chain.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

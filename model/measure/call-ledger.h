@@ -7,6 +7,7 @@
 #include "ns3/voip-session.h"
 
 #include <array>
+#include <cstdint>
 #include <deque>
 
 namespace ns3::voip

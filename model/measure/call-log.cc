@@ -3,6 +3,8 @@
 #include "call-log.h"
 
 #include <cmath>
+#include <optional>
+#include <string>
 
 namespace ns3::voip
 {

@@ -6,6 +6,8 @@
 #include "call-ledger.h"
 #include "voip-call-result.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -6,6 +6,9 @@
 #include "call-ledger.h"
 #include "voip-call-result.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -12,7 +12,10 @@
 #include "ns3/voip-receiver.h"
 #include "ns3/voip-sender.h"
 
+#include <cstdint>
 #include <memory>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

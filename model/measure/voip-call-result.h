@@ -12,7 +12,10 @@
 #include "ns3/voip-scorer.h"
 #include "ns3/voip-session.h"
 
+#include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

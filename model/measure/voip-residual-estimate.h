@@ -8,6 +8,8 @@
 
 #include "voip-call-result.h"
 
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -5,6 +5,7 @@
 #include "ns3/simulator.h"
 #include "ns3/voip-input-error.h"
 
+#include <algorithm>
 #include <iostream>
 #include <utility>
 

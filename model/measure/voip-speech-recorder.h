@@ -11,8 +11,11 @@
 #include "ns3/voip-sender.h"
 #include "ns3/voip-speech-source.h"
 
+#include <cstdint>
 #include <deque>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

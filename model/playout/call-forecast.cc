@@ -5,6 +5,7 @@
 #include "ns3/voip-e-model.h"
 
 #include <algorithm>
+#include <array>
 
 namespace ns3::voip
 {

@@ -7,6 +7,8 @@
 
 #include "ns3/voip-codec.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -7,6 +7,8 @@
 #include "ns3/log.h"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 
 namespace ns3::voip
 {

@@ -7,6 +7,7 @@
 #include "ns3/voip-compat.h"
 #include "ns3/voip-units.h"
 
+#include <cmath>
 #include <utility>
 
 namespace ns3::voip

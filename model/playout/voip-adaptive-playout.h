@@ -8,6 +8,9 @@
 
 #include "voip-playout-policy.h"
 
+#include <cstdint>
+#include <optional>
+
 namespace ns3::voip
 {
 

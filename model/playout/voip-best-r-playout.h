@@ -8,7 +8,9 @@
 
 #include "voip-playout-policy.h"
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 
 namespace ns3::voip
 {

@@ -8,6 +8,7 @@
 
 #include "voip-playout-policy.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace ns3::voip

@@ -7,6 +7,8 @@
 #include "ns3/voip-session.h"
 
 #include <algorithm>
+#include <iterator>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -12,6 +12,7 @@
 #include "ns3/voip-rtp-header.h"
 
 #include <bitset>
+#include <cstdint>
 #include <deque>
 #include <functional>
 

@@ -11,6 +11,7 @@
 #include "ns3/voip-codec.h"
 #include "ns3/voip-component.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace ns3::voip

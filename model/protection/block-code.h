@@ -5,6 +5,7 @@
 
 #include "ns3/voip-erasure-code.h"
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 

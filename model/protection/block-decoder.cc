@@ -8,6 +8,7 @@
 #include "ns3/voip-session.h"
 
 #include <algorithm>
+#include <string>
 
 namespace ns3::voip
 {

@@ -8,8 +8,12 @@
 
 #include "ns3/voip-repair-header.h"
 
+#include <cstdint>
 #include <list>
 #include <map>
+#include <memory>
+#include <optional>
+#include <vector>
 
 namespace ns3::voip
 {

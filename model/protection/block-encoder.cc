@@ -8,6 +8,7 @@
 #include "ns3/voip-repair-header.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::voip
 {

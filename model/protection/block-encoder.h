@@ -6,6 +6,10 @@
 #include "block-code.h"
 #include "layout-encoder.h"
 
+#include <cstdint>
+#include <memory>
+#include <vector>
+
 namespace ns3::voip
 {
 

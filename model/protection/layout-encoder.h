@@ -7,7 +7,9 @@
 
 #include "ns3/voip-red-format.h"
 
+#include <cstdint>
 #include <deque>
+#include <vector>
 
 namespace ns3::voip
 {

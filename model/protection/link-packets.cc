@@ -15,6 +15,9 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-peer-device.h"
 
+#include <optional>
+#include <type_traits>
+
 namespace ns3::voip::link_packets
 {
 

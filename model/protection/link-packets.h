@@ -10,7 +10,10 @@
 #include "ns3/voip-bytes.h"
 #include "ns3/voip-tag.h"
 
+#include <cstdint>
 #include <map>
+#include <ostream>
+#include <vector>
 
 namespace ns3::voip::link_packets
 {

@@ -8,6 +8,9 @@
 #include "ns3/voip-erasure-code.h"
 #include "ns3/voip-gf256.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -9,6 +9,9 @@
 #include "ns3/voip-linear-system.h"
 #include "ns3/voip-rlc-header.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -6,6 +6,7 @@
 #include "ns3/voip-session.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace ns3::voip

@@ -7,6 +7,7 @@
 
 #include "ns3/voip-ulpfec-format.h"
 
+#include <cstdint>
 #include <list>
 
 namespace ns3::voip

@@ -10,6 +10,8 @@
 #include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
 
+#include <algorithm>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,10 @@
 
 #include "ns3/voip-erasure-code.h"
 
+#include <cstdint>
+#include <memory>
+#include <optional>
+
 namespace ns3::voip
 {
 

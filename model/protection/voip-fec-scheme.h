@@ -14,7 +14,10 @@
 #include "ns3/voip-rtp-header.h"
 #include "ns3/voip-tag.h"
 
+#include <cstdint>
 #include <memory>
+#include <optional>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -4,6 +4,8 @@
 
 #include "ns3/voip-input-error.h"
 
+#include <algorithm>
+
 namespace ns3::voip
 {
 

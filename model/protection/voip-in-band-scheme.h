@@ -8,6 +8,9 @@
 
 #include "voip-fec-scheme.h"
 
+#include <cstdint>
+#include <optional>
+
 namespace ns3::voip
 {
 

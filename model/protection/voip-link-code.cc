@@ -9,6 +9,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -13,10 +13,13 @@
 
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
 #include <deque>
 #include <list>
 #include <map>
+#include <memory>
 #include <unordered_map>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -14,6 +14,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::voip
 {

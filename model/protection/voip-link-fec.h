@@ -17,6 +17,12 @@
 #include "ns3/traced-callback.h"
 #include "ns3/voip-tag.h"
 
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <optional>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,10 @@
 
 #include "ns3/voip-red-format.h"
 
+#include <cstdint>
+#include <optional>
+#include <vector>
+
 namespace ns3::voip
 {
 

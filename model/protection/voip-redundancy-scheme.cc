@@ -9,6 +9,7 @@
 #include "ns3/voip-session.h"
 
 #include <boost/circular_buffer.hpp>
+#include <vector>
 
 namespace ns3::voip
 {

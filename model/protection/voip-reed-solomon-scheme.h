@@ -8,6 +8,9 @@
 
 #include "voip-block-scheme.h"
 
+#include <cstdint>
+#include <memory>
+
 namespace ns3::voip
 {
 

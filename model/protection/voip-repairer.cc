@@ -5,6 +5,7 @@
 #include "ns3/log.h"
 
 #include <algorithm>
+#include <vector>
 
 namespace ns3::voip
 {

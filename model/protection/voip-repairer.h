@@ -8,7 +8,9 @@
 
 #include "voip-fec-scheme.h"
 
+#include <cstdint>
 #include <map>
+#include <memory>
 
 namespace ns3::voip
 {

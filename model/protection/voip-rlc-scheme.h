@@ -8,6 +8,10 @@
 
 #include "voip-fec-scheme.h"
 
+#include <cstdint>
+#include <memory>
+#include <optional>
+
 namespace ns3::voip
 {
 

@@ -5,6 +5,7 @@
 #include "ns3/voip-rtp-header.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::voip
 {

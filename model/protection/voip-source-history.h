@@ -8,7 +8,9 @@
 
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
 #include <limits>
+#include <vector>
 
 namespace ns3::voip
 {

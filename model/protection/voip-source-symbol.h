@@ -11,6 +11,7 @@
 
 #include "ns3/voip-rtp-header.h"
 
+#include <cstdint>
 #include <cstring>
 
 namespace ns3::voip

@@ -10,6 +10,9 @@
 #include "ns3/voip-star-array.h"
 #include "ns3/voip-units.h"
 
+#include <cmath>
+#include <utility>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,9 @@
 
 #include "ns3/voip-attributes.h"
 
+#include <cstdint>
+#include <memory>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,10 @@
 #include "ns3/voip-repair-header.h"
 #include "ns3/voip-xor-code.h"
 
+#include <cmath>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip
 {
 

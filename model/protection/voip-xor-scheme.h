@@ -8,6 +8,10 @@
 
 #include "voip-block-scheme.h"
 
+#include <cstdint>
+#include <memory>
+#include <optional>
+
 namespace ns3::voip
 {
 

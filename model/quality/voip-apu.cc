@@ -8,6 +8,7 @@
 
 #include <set>
 #include <string_view>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -8,6 +8,10 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

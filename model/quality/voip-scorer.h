@@ -13,6 +13,7 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-record.h"
 
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>

@@ -8,6 +8,9 @@
 #include "ns3/voip-compat.h"
 
 #include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
 
 namespace ns3::voip
 {

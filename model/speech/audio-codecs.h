@@ -7,6 +7,8 @@
 
 #include "voip-audio-codec.h"
 
+#include <cstdint>
+#include <memory>
 #include <new>
 
 namespace ns3::voip

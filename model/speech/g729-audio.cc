@@ -7,6 +7,8 @@
 #include "audio-codecs.h"
 
 #include <array>
+#include <cstdint>
+#include <memory>
 
 extern "C"
 {

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <system_error>
 
 #ifdef VOIP_HAVE_SNDFILE
 #include <sndfile.h>

@@ -8,6 +8,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <cstdint>
+#include <iterator>
+#include <memory>
 #include <spandsp.h>
 
 namespace ns3::voip

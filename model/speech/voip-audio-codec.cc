@@ -7,6 +7,9 @@
 #include "ns3/voip-text.h"
 
 #include <array>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -10,6 +10,7 @@
 #include "ns3/voip-bytes.h"
 #include "ns3/voip-codec.h"
 
+#include <cstdint>
 #include <memory>
 
 namespace ns3::voip

@@ -11,6 +11,9 @@
 
 #include "ns3/voip-component.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,11 @@
 
 #include "ns3/voip-playout-buffer.h"
 
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
 namespace ns3::voip
 {
 

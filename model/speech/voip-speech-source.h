@@ -12,6 +12,10 @@
 
 #include "ns3/traced-callback.h"
 
+#include <cstdint>
+#include <memory>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -11,6 +11,8 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/voip-component.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

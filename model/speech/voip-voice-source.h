@@ -9,6 +9,8 @@
 #include "ns3/object.h"
 #include "ns3/voip-fec-scheme.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -7,7 +7,9 @@
 #include "ns3/voip-text.h"
 
 #include <algorithm>
+#include <optional>
 #include <tuple>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -6,6 +6,12 @@
 #include "voip-table-column.h"
 #include "voip-text-file.h"
 
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -10,7 +10,9 @@
 #include <cmath>
 #include <ctime>
 #include <iomanip>
+#include <locale>
 #include <sstream>
+#include <system_error>
 
 namespace ns3::voip
 {

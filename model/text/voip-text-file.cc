@@ -6,7 +6,9 @@
 #include <boost/locale/utf.hpp>
 #include <cerrno>
 #include <cstring>
+#include <ios>
 #include <iterator>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -10,7 +10,10 @@
 #include "voip-table-column.h"
 #include "voip-text-file.h"
 
+#include <cstdint>
 #include <map>
+#include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3::voip

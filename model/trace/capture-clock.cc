@@ -6,8 +6,15 @@
 
 #include "ns3/voip-input-error.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <cstdint>
+#include <iterator>
 #include <map>
+#include <optional>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -4,6 +4,12 @@
 
 #include "capture-streams.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
 namespace ns3::voip
 {
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <arpa/inet.h>
 #include <fstream>
+#include <ios>
 #include <memory>
 #include <sys/stat.h>
 

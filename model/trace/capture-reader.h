@@ -8,6 +8,7 @@
 #include "ns3/voip-bytes.h"
 
 #include <array>
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <tuple>

@@ -10,8 +10,11 @@
 #include "ns3/voip-rtp-header.h"
 #include "ns3/voip-ulpfec-format.h"
 
+#include <cmath>
 #include <deque>
 #include <map>
+#include <tuple>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -9,6 +9,11 @@
 #include "voip-trace-stream.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -8,6 +8,11 @@
 #include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

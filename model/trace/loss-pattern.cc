@@ -6,6 +6,11 @@
 #include "ns3/voip-text.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -5,7 +5,9 @@
 
 #include "voip-trace.h"
 
+#include <cstdint>
 #include <limits>
+#include <vector>
 
 namespace ns3::voip
 {

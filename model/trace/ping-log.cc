@@ -6,6 +6,12 @@
 #include "ns3/voip-text.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
 
 namespace ns3::voip
 {

@@ -9,6 +9,9 @@
 
 #include "ns3/voip-text-table.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip
 {
 

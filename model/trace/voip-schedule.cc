@@ -5,6 +5,10 @@
 #include "ns3/voip-text-table.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -7,6 +7,8 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <cstdint>
+
 namespace ns3::voip
 {
 

@@ -10,7 +10,10 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
 #include <charconv>
+#include <system_error>
+#include <utility>
 
 namespace ns3::voip
 {

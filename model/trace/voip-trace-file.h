@@ -9,7 +9,10 @@
 #include "voip-text-trace.h"
 #include "voip-trace-stream.h"
 
+#include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -5,6 +5,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <iomanip>
+#include <ios>
 
 namespace ns3::voip
 {

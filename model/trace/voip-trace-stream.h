@@ -10,7 +10,9 @@
 
 #include "ns3/voip-attributes.h"
 
+#include <cstdint>
 #include <optional>
+#include <string>
 
 namespace ns3::voip
 {

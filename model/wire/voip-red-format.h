@@ -11,6 +11,9 @@
 #include "ns3/voip-bytes.h"
 #include "ns3/voip-codec.h"
 
+#include <cstdint>
+#include <vector>
+
 namespace ns3::voip
 {
 

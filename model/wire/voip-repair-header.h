@@ -8,6 +8,7 @@
 
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
 #include <optional>
 
 namespace ns3::voip

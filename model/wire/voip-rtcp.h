@@ -9,7 +9,9 @@
 #include "ns3/nstime.h"
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace ns3::voip
 {

@@ -9,7 +9,9 @@
 #include "ns3/header.h"
 #include "ns3/voip-bytes.h"
 
+#include <cstdint>
 #include <optional>
+#include <ostream>
 
 namespace ns3::voip
 {

@@ -11,6 +11,7 @@
 #include "voip-rtp-header.h"
 #include "voip-tag.h"
 
+#include <cstdint>
 #include <string>
 
 namespace ns3::voip

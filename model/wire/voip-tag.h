@@ -9,6 +9,9 @@
 #include "ns3/nstime.h"
 #include "ns3/tag.h"
 
+#include <cstdint>
+#include <ostream>
+
 namespace ns3::voip
 {
 

@@ -10,6 +10,9 @@
 
 #include "voip-rtp-header.h"
 
+#include <cstdint>
+#include <optional>
+
 namespace ns3::voip
 {
 

@@ -8,7 +8,10 @@
 #include "ns3/voip-commands.h"
 #include "ns3/voip-version.h"
 
+#include <functional>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 namespace voipfec
 {

@@ -12,10 +12,14 @@
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-controller.h"
 
+#include <cstdint>
 #include <cstdlib>
 #include <cxxabi.h>
 #include <functional>
+#include <string>
 #include <tuple>
+#include <type_traits>
+#include <vector>
 
 namespace voipfec
 {

@@ -7,8 +7,15 @@
 #include "ns3/voip-exact-loss.h"
 #include "ns3/voip-scorer.h"
 
+#include <array>
 #include <bitset>
 #include <cmath>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::exact_suite
 {

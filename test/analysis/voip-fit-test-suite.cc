@@ -5,7 +5,11 @@
 #include "ns3/voip-gilbert-fit.h"
 #include "ns3/voip-gilbert-loss-model.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
 #include <random>
+#include <string>
 
 namespace ns3::voip::tests::fit_suite
 {

@@ -9,6 +9,15 @@
 #include "ns3/voip-red-format.h"
 #include "ns3/voip-repair-header.h"
 
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <numeric>
+#include <string>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip::tests
 {
 

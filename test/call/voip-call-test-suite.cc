@@ -9,8 +9,14 @@
 #include "ns3/pointer.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <map>
 #include <random>
 #include <set>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::call_suite
 {

@@ -8,7 +8,12 @@
 #include "ns3/voip-receiver-feedback.h"
 #include "ns3/voip-sender-feedback.h"
 
+#include <cmath>
+#include <cstdint>
+#include <memory>
 #include <random>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::feedback_suite
 {

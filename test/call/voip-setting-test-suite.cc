@@ -6,6 +6,9 @@
 #include "ns3/boolean.h"
 #include "ns3/voip-sender-feedback.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip::tests::setting_suite
 {
 

@@ -11,8 +11,12 @@
 #include "ns3/voip-gilbert-loss-model.h"
 
 #include <cmath>
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::error_models_suite
 {

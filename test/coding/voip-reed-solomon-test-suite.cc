@@ -7,7 +7,10 @@
 #include "ns3/voip-reed-solomon.h"
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
 #include <random>
+#include <vector>
 
 namespace ns3::voip::tests::reed_solomon_suite
 {

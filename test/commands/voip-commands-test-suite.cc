@@ -9,7 +9,12 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <cmath>
+#include <cstdint>
 #include <random>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::commands_suite
 {

@@ -3,6 +3,10 @@
 #include "../voip-test.h"
 #include "voip-test-call.h"
 
+#include <string>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip::tests::apu_control_suite
 {
 

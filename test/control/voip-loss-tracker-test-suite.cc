@@ -3,7 +3,10 @@
 #include "../../model/control/loss-tracker.h"
 #include "../voip-test.h"
 
+#include <cmath>
+#include <cstdint>
 #include <random>
+#include <utility>
 
 namespace ns3::voip::tests::loss_tracker_suite
 {

@@ -3,6 +3,9 @@
 #include "../../model/control/queue-guard.h"
 #include "../voip-test.h"
 
+#include <cmath>
+#include <cstdint>
+
 namespace ns3::voip::tests::queue_guard_suite
 {
 

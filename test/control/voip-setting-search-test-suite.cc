@@ -4,7 +4,13 @@
 #include "../voip-test.h"
 #include "voip-test-call.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <map>
 #include <random>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::setting_search_suite
 {

@@ -5,7 +5,12 @@
 
 #include "ns3/voip-controller.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <map>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests
 {

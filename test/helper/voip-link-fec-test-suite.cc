@@ -8,7 +8,10 @@
 #include "ns3/voip-topology.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <random>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::link_fec_suite
 {

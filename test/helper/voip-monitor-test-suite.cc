@@ -4,6 +4,10 @@
 #include "../voip-test.h"
 
 #include <fstream>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::monitor_suite
 {

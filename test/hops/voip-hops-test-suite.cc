@@ -19,6 +19,9 @@
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-hop-monitor.h"
 
+#include <cstdint>
+#include <string>
+
 namespace ns3::voip::tests::hops_suite
 {
 

@@ -6,6 +6,13 @@
 #include "ns3/voip-network-map.h"
 #include "ns3/voip-topology.h"
 
+#include <algorithm>
+#include <cstdint>
+#include <ios>
+#include <string>
+#include <utility>
+#include <vector>
+
 #ifdef VOIP_HAVE_READERS
 #include "ns3/topology-reader-helper.h"
 #endif

@@ -3,6 +3,9 @@
 #include "../voip-test-wire.h"
 #include "../voip-test.h"
 
+#include <string>
+#include <vector>
+
 namespace ns3::voip::tests::meter_suite
 {
 

@@ -8,7 +8,15 @@
 
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <map>
 #include <random>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::best_r_suite
 {

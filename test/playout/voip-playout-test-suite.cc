@@ -8,8 +8,14 @@
 #include "ns3/boolean.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
 #include <random>
+#include <string>
 #include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::playout_suite
 {

@@ -8,7 +8,12 @@
 #include "ns3/voip-block-scheme.h"
 #include "ns3/voip-repair-header.h"
 
+#include <algorithm>
+#include <cstdint>
+#include <memory>
 #include <numeric>
+#include <random>
+#include <vector>
 
 namespace ns3::voip::tests::blocks_suite
 {

@@ -11,7 +11,13 @@
 #include "ns3/voip-rlc-header.h"
 #include "ns3/voip-tinymt32.h"
 
+#include <algorithm>
+#include <cstdint>
+#include <random>
 #include <set>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::rlc_suite
 {

@@ -9,7 +9,14 @@
 #include "ns3/voip-red-format.h"
 #include "ns3/voip-ulpfec-format.h"
 
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <numeric>
+#include <random>
 #include <set>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::schemes_suite
 {

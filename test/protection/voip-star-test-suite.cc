@@ -7,8 +7,17 @@
 #include "ns3/voip-star-array.h"
 #include "ns3/voip-star-scheme.h"
 
+#include <algorithm>
 #include <array>
+#include <cstdint>
+#include <iterator>
+#include <map>
+#include <numeric>
+#include <random>
 #include <set>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::star_suite
 {

@@ -5,6 +5,10 @@
 #include "ns3/voip-apu.h"
 #include "ns3/voip-scorer.h"
 
+#include <cstdint>
+#include <string>
+#include <vector>
+
 namespace ns3::voip::tests::apu_suite
 {
 

@@ -7,6 +7,11 @@
 #include "ns3/voip-scorer.h"
 #include "ns3/voip-units.h"
 
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
 namespace ns3::voip::tests::codec_suite
 {
 

@@ -7,7 +7,11 @@
 #include "ns3/voip-text.h"
 
 #include <array>
+#include <cstdint>
 #include <random>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::e_model_suite
 {

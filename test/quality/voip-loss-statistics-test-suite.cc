@@ -5,7 +5,11 @@
 #include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
 #include <random>
+#include <string>
 
 namespace ns3::voip::tests::loss_statistics_suite
 {

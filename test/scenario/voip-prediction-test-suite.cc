@@ -9,6 +9,11 @@
 #include "ns3/voip-scenario.h"
 #include "ns3/voip-text.h"
 
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
 namespace ns3::voip::tests::prediction_suite
 {
 

@@ -17,7 +17,11 @@
 #include "ns3/voip-topology.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <random>
+#include <string>
+#include <utility>
 
 namespace ns3::voip::tests::routed_suite
 {

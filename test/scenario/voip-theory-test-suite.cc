@@ -9,7 +9,10 @@
 #include "ns3/voip-residual-estimate.h"
 #include "ns3/voip-scenario.h"
 
+#include <cmath>
+#include <cstdint>
 #include <list>
+#include <string>
 
 namespace ns3::voip::tests::theory_suite
 {

@@ -6,7 +6,13 @@
 #include "voip-test-audio.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
 #include <numeric>
+#include <random>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::audio_codecs_suite
 {

@@ -10,6 +10,9 @@
 #include <algorithm>
 #include <array>
 #include <bitset>
+#include <cstdint>
+#include <string>
+#include <vector>
 
 #ifdef VOIP_HAVE_SPANDSP
 #include <spandsp.h>

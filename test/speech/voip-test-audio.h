@@ -5,8 +5,13 @@
 
 #include "ns3/voip-audio-codec.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <memory>
 #include <random>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests
 {

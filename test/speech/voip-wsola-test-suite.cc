@@ -7,7 +7,10 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <cstdint>
 #include <random>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests::wsola_suite
 {

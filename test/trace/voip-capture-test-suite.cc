@@ -6,8 +6,13 @@
 #include "ns3/voip-text.h"
 #include "ns3/voip-trace-file.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <fstream>
+#include <ios>
 #include <random>
+#include <string>
+#include <vector>
 
 namespace ns3::voip::tests::capture_suite
 {

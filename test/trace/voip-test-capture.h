@@ -8,6 +8,10 @@
 #include "ns3/voip-rtp-header.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <iterator>
+#include <utility>
+#include <vector>
 
 namespace ns3::voip::tests
 {

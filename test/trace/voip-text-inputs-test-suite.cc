@@ -6,10 +6,14 @@
 #include "ns3/voip-text-trace.h"
 #include "ns3/voip-units.h"
 
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
+#include <ios>
 #include <random>
+#include <string>
 #include <unistd.h>
+#include <vector>
 
 namespace ns3::voip::tests::text_inputs_suite
 {

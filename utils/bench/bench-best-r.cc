@@ -8,8 +8,11 @@
 #include "ns3/voip-playout-policy.h"
 #include "ns3/voip-record.h"
 
+#include <cstdint>
 #include <iostream>
 #include <random>
+#include <string>
+#include <vector>
 
 using namespace ns3;
 using namespace ns3::voip;

@@ -11,6 +11,7 @@
 #include "ns3/voip-scenario.h"
 #include "ns3/voip-topology.h"
 
+#include <cstdint>
 #include <cstdio>
 
 using namespace ns3;

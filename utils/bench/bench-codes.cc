@@ -10,12 +10,19 @@
 #include "ns3/voip-star-array.h"
 #include "ns3/voip-xor-code.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <functional>
 #include <iostream>
+#include <iterator>
 #include <list>
+#include <memory>
 #include <random>
+#include <string>
+#include <vector>
 
 #ifdef VOIP_HAVE_ISAL
 #include <isa-l/erasure_code.h>

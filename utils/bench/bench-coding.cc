@@ -8,9 +8,12 @@
 #include "ns3/voip-reed-solomon.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 #include <iostream>
 #include <random>
+#include <string>
+#include <vector>
 
 #ifdef VOIP_HAVE_ISAL
 #include <isa-l/erasure_code.h>

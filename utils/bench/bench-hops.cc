@@ -7,7 +7,9 @@
 
 #include "ns3/voip-scenario.h"
 
+#include <cstdint>
 #include <cstdio>
+#include <string>
 
 using namespace ns3;
 using namespace ns3::voip;

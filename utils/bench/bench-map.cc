@@ -12,10 +12,12 @@
 #include "ns3/voip-topology.h"
 #include "ns3/voip-units.h"
 
+#include <cstdint>
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
 #include <random>
+#include <string>
 #include <sys/resource.h>
 #include <unistd.h>
 

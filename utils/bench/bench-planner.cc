@@ -8,6 +8,7 @@
 #include "ns3/voip-scenario.h"
 
 #include <iostream>
+#include <vector>
 
 using namespace ns3;
 using namespace ns3::voip;

@@ -13,7 +13,11 @@
 #include "ns3/voip-rlc-header.h"
 #include "ns3/voip-source-symbol.h"
 
+#include <cstdint>
+#include <functional>
 #include <iostream>
+#include <string>
+#include <vector>
 
 #ifdef VOIP_HAVE_ISAL
 #include <isa-l/erasure_code.h>

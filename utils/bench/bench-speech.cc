@@ -12,9 +12,13 @@
 #include "ns3/voip-speech-file.h"
 #include "ns3/voip-wav-writer.h"
 
+#include <cstdint>
 #include <filesystem>
 #include <iostream>
+#include <ostream>
+#include <string>
 #include <unistd.h>
+#include <vector>
 
 using namespace ns3;
 using namespace ns3::voip;
