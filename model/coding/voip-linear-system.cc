@@ -55,7 +55,7 @@ Eliminate(Equation& row, const Equation& pivot)
 
 /// Drops the zero coefficients at both ends.
 void
-Trim(Equation& row)
+DropOuterZeros(Equation& row)
 {
     Bytes& all = row.coefficients;
     const auto used = [](uint8_t coefficient) { return coefficient != 0; };
@@ -81,7 +81,7 @@ LinearSystem::Add(Equation equation)
     {
         Eliminate(equation, row);
     }
-    Trim(equation);
+    DropOuterZeros(equation);
     if (equation.coefficients.empty())
     {
         return;

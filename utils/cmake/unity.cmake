@@ -1,8 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Compiles the files of a folder as one. Most of a file's time goes on ns-3's headers and
-# templates, which they then share. Names in unnamed namespaces must differ within a folder.
+# Compiles neighbouring folders as one unit. Most of a file's time goes on ns-3's headers and
+# templates, which they then share. Names in unnamed namespaces must differ within a unit.
 
 option(VOIP_UNITY "Compile related files together, which is quicker from scratch" ON)
+
+# The units are of similar size, to keep several cores busy. Any other folder is a unit by itself.
+set(voip_units
+    base+text+quality+coding+wire trace+channel protection playout+analysis+control speech+call
+    measure+helper maps+topology hops+scenario+commands)
 
 function(voip_unite target)
   if(NOT VOIP_UNITY OR CMAKE_VERSION VERSION_LESS 3.20)
@@ -15,16 +20,13 @@ function(voip_unite target)
   foreach(source ${ARGN})
     get_filename_component(folder ${source} DIRECTORY)
     get_filename_component(group ${folder} NAME)
-    # Each suite has a namespace of its own, so the suites need only enough units for the cores.
-    if(source MATCHES "^test/[a-c]")
-      set(group a-to-c)
-    elseif(source MATCHES "^test/[d-p]")
-      set(group d-to-p)
-    elseif(source MATCHES "^test/[q-s]")
-      set(group q-to-s)
-    elseif(source MATCHES "^test/")
-      set(group t-to-z)
-    endif()
+    foreach(unit ${voip_units})
+      if("+${unit}+" MATCHES "[+]${group}[+]")
+        set(group ${unit})
+        break()
+      endif()
+    endforeach()
+    string(REPLACE "+" "-" group ${group})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
