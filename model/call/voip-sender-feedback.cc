@@ -81,6 +81,12 @@ SenderFeedback::DoDispose()
     RtcpAgent::DoDispose();
 }
 
+int64_t
+SenderFeedback::AssignStreams(int64_t stream)
+{
+    return m_controller ? m_controller->AssignStreams(stream) : 0;
+}
+
 void
 SenderFeedback::Start(SendingEnd* sender, uint32_t call, const RtpFields& first)
 {

@@ -43,6 +43,9 @@ class SenderFeedback : public RtcpAgent, private CallControl
         return m_path;
     }
 
+    /// Gives the controller, if there is one yet, its stream. @return how many it took
+    int64_t AssignStreams(int64_t stream);
+
     /// @return the FecName attribute
     const std::string& GetFirstFecName() const
     {

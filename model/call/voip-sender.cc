@@ -144,6 +144,10 @@ Sender::AssignStreams(int64_t stream)
     {
         m_talk->AssignStreams(stream + 1);
     }
+    if (m_feedback)
+    {
+        m_feedback->AssignStreams(stream + 3); // The talk model may take two.
+    }
     return STREAMS;
 }
 

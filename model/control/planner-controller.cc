@@ -39,6 +39,11 @@ class PlannerController : public Controller
     void OnReport(CallControl& call, const ReceptionReport& report) override;
     void OnTimeout(CallControl& call) override;
 
+    int64_t AssignStreams(int64_t stream) override
+    {
+        return m_guard.AssignStreams(stream);
+    }
+
   private:
     using Choice = SettingSearch::Choice;
 

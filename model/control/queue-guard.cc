@@ -52,13 +52,23 @@ constexpr uint32_t MOST_DOUBLINGS = 4;
 
 } // namespace
 
+QueueGuard::QueueGuard()
+    : m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+int64_t
+QueueGuard::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1;
+}
+
 void
 QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
 {
     const double previousReportAt = m_now;
     m_now = report.time.GetSeconds();
-    // Calls differ in when their reports arrive, which serves as a seed.
-    m_luck += static_cast<uint64_t>(report.time.GetNanoSeconds());
     if (m_reports++ == 0)
     {
         m_lastEmptyAt = m_now;
@@ -168,9 +178,7 @@ QueueGuard::BackOff()
 void
 QueueGuard::PutOffNextStep(double leastSeconds)
 {
-    m_luck = (m_luck ^ (m_luck >> 29)) * 0x9e3779b97f4a7c15;
-    m_luck = (m_luck ^ (m_luck >> 32)) * 0x9e3779b97f4a7c15;
-    const double share = std::ldexp(static_cast<double>(m_luck >> 40), -24);
+    const double share = m_random->GetValue();
     const double spread = m_usualJitter > JITTER_S ? SPREAD_S / 6 : SPREAD_S;
     m_nextStepAt = m_now + std::ldexp(leastSeconds + share * spread, static_cast<int>(m_backOffs)) +
                    HOLD_S * m_backOffs;

@@ -5,6 +5,8 @@
 
 #include "voip-reception-report.h"
 
+#include "ns3/random-variable-stream.h"
+
 #include <cstdint>
 #include <optional>
 
@@ -31,6 +33,11 @@ namespace ns3::voip
 class QueueGuard
 {
   public:
+    QueueGuard();
+
+    /// @return the number of streams used, which is 1
+    int64_t AssignStreams(int64_t stream);
+
     /// @param rate at which the call has been sending
     /// @param lossRose whether the loss has just risen
     void Add(const ReceptionReport& report, double rate, bool lossRose);
@@ -83,7 +90,7 @@ class QueueGuard
     uint32_t m_reports{0};
     uint32_t m_varyingReports{0}; ///< The latest in a row in which the delay varied
     uint32_t m_backOffs{0};       ///< Those not yet undone; each doubles the wait
-    uint64_t m_luck{0};
+    Ptr<UniformRandomVariable> m_random;
     bool m_shared{false};
     bool m_congested{false};
 };

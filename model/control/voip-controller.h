@@ -119,6 +119,12 @@ class Controller : public Object, public Validated
         return false;
     }
 
+    /// @return how many streams it took, at most 1
+    virtual int64_t AssignStreams(int64_t stream)
+    {
+        return 0;
+    }
+
     void SetScorer(const Scorer& scorer)
     {
         m_scorer = scorer;

@@ -131,6 +131,27 @@ VOIP_TEST(ThePlannerTakesOverFromAScript)
     NS_TEST_EXPECT_MSG_EQ(wire.call.GetResult().settingChanges, 2U, "");
 }
 
+VOIP_TEST(TheControllerGetsTheLastOfItsCallsStreams)
+{
+    struct Drawing : Controller
+    {
+        int64_t AssignStreams(int64_t given) override
+        {
+            stream = given;
+            return 1;
+        }
+
+        int64_t stream{-1};
+    };
+
+    CallHelper helper;
+    const Wire wire(helper, Seconds(1), Wire::Clean());
+    const auto controller = CreateObject<Drawing>();
+    wire.call.SetController(controller);
+    NS_TEST_EXPECT_MSG_EQ(helper.AssignStreams(100), 4, "");
+    NS_TEST_EXPECT_MSG_EQ(controller->stream, 103, "");
+}
+
 VOIP_TEST(NoCallTurnsToInBandFec)
 {
     CallHelper helper;

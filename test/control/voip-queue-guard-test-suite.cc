@@ -14,6 +14,11 @@ Suite g_suite("voip-queue-guard");
 /// Gives a guard one report a second, from a path with a round trip of 100 ms.
 struct Path
 {
+    explicit Path(int64_t stream = 0)
+    {
+        guard.AssignStreams(stream);
+    }
+
     /// @param queueMs by how much even the fastest packet is delayed
     /// @param spreadMs from the fastest packet to the slowest
     void Report(int count, int queueMs, int spreadMs, double rate = 1, bool lossRose = false)
@@ -66,6 +71,22 @@ VOIP_TEST(OnASharedLinkTheRateRisesInGrowingSteps)
     NS_TEST_EXPECT_MSG_EQ_TOL(path.guard.GetCeiling(), 1.32, 1e-12, "");
     NS_TEST_EXPECT_MSG_GT(path.AwaitStep(1.32), 2, "a step is watched before the next");
     NS_TEST_EXPECT_MSG_EQ_TOL(path.guard.GetCeiling(), 1.32 + 2 * 0.32, 1e-12, "");
+}
+
+VOIP_TEST(TheStreamAloneSpreadsTheStepsOfCalls)
+{
+    constexpr int CALLS = 400;
+    double mean = 0;
+    for (int stream = 0; stream < CALLS; ++stream)
+    {
+        Path later(stream);
+        later.seconds = 77;
+        const int waited = Path(stream).AwaitStep();
+        NS_TEST_EXPECT_MSG_EQ(later.AwaitStep(), waited, stream);
+        mean += static_cast<double>(waited) / CALLS;
+    }
+    // The first report, and then 1 to 20 more, each number as likely as another.
+    NS_TEST_EXPECT_MSG_EQ_TOL(mean, 11.5, 4 * std::sqrt((20 * 20 - 1) / 12.0 / CALLS), "");
 }
 
 VOIP_TEST(AStandingQueueStopsParityForLongerEachTime)

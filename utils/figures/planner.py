@@ -166,7 +166,7 @@ def main() -> None:
     seed = parser.parse_args().seed
     with ThreadPoolExecutor(2) as pool:
         save_table(schedules(pool, seed), "planner-schedules")
-        save_table(dumbbell(pool, seed, 3), "planner-dumbbell")
+        save_table(dumbbell(pool, seed, 10), "planner-dumbbell")
 
 
 if __name__ == "__main__":
