@@ -82,7 +82,7 @@ def find_names(text: str) -> set[str]:
 def find_missing(path: Path) -> dict[str, str | None]:
     """Each name that lacks its header, with that header if NAMES has it."""
     text, own = path.read_text(encoding="utf-8"), path.with_suffix(".h")
-    seen = text + (own.read_text(encoding="utf-8") if own.exists() else "")
+    seen = text + "\n" + (own.read_text(encoding="utf-8") if own.exists() else "")
     included = set(re.findall(r"^#include <(\w+)>", seen, re.M))
     return {
         name: HEADERS[name][0] if name in HEADERS else None

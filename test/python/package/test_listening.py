@@ -89,14 +89,14 @@ def test_bad_input_is_named(speech, tmp_path):
     for path, message in ((stereo, "2 x 16"), (empty, "cut short"), (tmp_path / "no", "No such")):
         with pytest.raises(ValueError, match=message):
             listening.score_files(SPEECH, path)
-    with pytest.raises(ValueError, match="give speech"):
-        voipfec.run(listening=True)
     with pytest.raises(ValueError, match="true or false"):
         voipfec.run(listening="maybe")
 
 
 @pytest.mark.pesq
 def test_bad_signals_are_named(speech):
+    with pytest.raises(ValueError, match="give speech"):
+        voipfec.run(listening=True)
     with pytest.raises(ValueError, match="rate=11025"):
         listening.score(speech, speech, 11025)
     with pytest.raises(ValueError, match="one scale"):

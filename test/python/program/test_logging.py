@@ -36,7 +36,7 @@ def test_each_packets_lines_agree_with_its_fate(fec):
     assert {packet["fate"] for packet in voice} == {"on-time", "recovered", "late", "lost"}
     for packet in voice:
         story = "\n".join(re.findall(rf"^call 0 voice {packet['sequence']} (.*)", log, re.M))
-        uid = re.match(r"is sent: \d+ bytes, uid (\d+)", story)[1]
+        uid = re.search(r"is sent: \d+ bytes, uid (\d+)", story)[1]
         assert (f"uid {uid} is lost to ns3::voip::GilbertLossModel" in log) == (
             packet["network_delay_ms"] is None
         )

@@ -75,3 +75,13 @@ def test_an_outside_project_uses_the_installed_package(tmp_path, program):
     call("cmake", "-S", tmp_path, "-B", tmp_path / "out", "-GNinja", f"-Dvoip-fec_ROOT={prefix}")
     call("cmake", "--build", tmp_path / "out")
     assert call(tmp_path / "out/study") == call(PROGRAM.parent / example) != ""
+
+
+def test_only_targets_that_say_so_install_pesq():
+    def installs_pesq(target):
+        planned = call("make", "-C", ROOT, "--dry-run", target)
+        lists = set(re.findall(r"install .* -r (\S+)", planned))
+        return any(re.search(r"^(pesq|-r)", (ROOT / name).read_text(), re.M) for name in lists)
+
+    assert [name for name in ("test", "lint", "format", "docs") if installs_pesq(name)] == []
+    assert installs_pesq("figure-amr")
