@@ -4,10 +4,11 @@
 #   make            build/voip-fec, .venv   make lint       format, layer and static checks
 #   make run        compare calls with      make format     rewrite sources in the house style
 #                   and without FEC         make sanitize   the suites under ASan and UBSan
-#   make test       every test              make docs       build/html/index.html
+#   make test       the tests               make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
 #   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
+#   make test-minimal    the suites, in a build with every optional library off
 #   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
 #   make record-runs, make record-release    see doc/releases.rst
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
@@ -25,11 +26,13 @@ CXX_FILES := $(wildcard $(foreach folder,model/* helper helper/* cli examples te
 CMAKE := cmake -S . -G Ninja --log-level=WARNING -DVOIP_WERROR=$(WERROR) \
          -DCMAKE_CXX_COMPILER_LAUNCHER="$$(command -v ccache)"
 CTEST := ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 600
+# Unoptimised builds run the suites alone, and leave out those that match SLOW_SUITES.
+DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '$(SLOW_SUITES)')
 
 # Ninja runs the jobs. Two targets at once would race for apt's lock.
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
-        docs clean configure test-listening record-runs record-release
+        docs clean configure test-minimal test-listening record-runs record-release
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -47,6 +50,11 @@ test: packages-test configure check-python
 
 test-packages: all venv-test
 	$(PYTHON) -m pytest -m packages
+
+test-minimal: packages-build
+	$(CMAKE) -B build-minimal -DVOIP_WITH_ALL=OFF -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
+	cmake --build build-minimal -j $(JOBS) --target voip-fec-test
+	$(DEBUG_CTEST) --test-dir build-minimal
 
 test-listening: packages-test all venv-test venv-listening
 	$(PYTHON) -m pytest -m pesq
@@ -89,7 +97,7 @@ format: packages-lint venv-test
 sanitize: packages-build
 	$(CMAKE) -B build-sanitize -DVOIP_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-g1
 	cmake --build build-sanitize -j $(JOBS) --target voip-fec-test
-	$(CTEST) --test-dir build-sanitize --label-regex suite
+	$(DEBUG_CTEST) --test-dir build-sanitize
 
 docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
@@ -101,7 +109,7 @@ figure-%: utils/figures/%.py packages-test all
 	$(PYTHON) $<
 
 clean:
-	rm -rf build build-sanitize .venv
+	rm -rf build build-minimal build-sanitize .venv
 
 configure: packages-build
 	$(CMAKE) -B build

@@ -47,7 +47,8 @@ rsync --recursive --checksum --delete --exclude='/.*' --exclude='/build*' --excl
 ./ns3 configure -G Ninja -d debug --enable-tests --enable-examples --enable-werror \
     --enable-modules="voip-fec;csma" --filter-module-examples-and-tests=voip-fec \
     --disable-gtk --disable-python-bindings -- -DCMAKE_CXX_FLAGS_DEBUG=-O0
-./ns3 build -j "$jobs"
+# "./ns3 build -j" of ns-3.37 would ignore the number.
+cmake --build cmake-cache -j "$jobs"
 
 ./test.py --no-build --jobs "$jobs" --nocolor | tee test.log
 # test.py also succeeds when it skips a test or does not find it.

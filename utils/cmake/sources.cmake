@@ -22,9 +22,11 @@ if(NOT VOIP_BOOST_INCLUDE_DIR)
 endif()
 set(voip_include_dirs ${VOIP_BOOST_INCLUDE_DIR})
 
+option(VOIP_WITH_ALL "The default of each VOIP_WITH_<name>, in a new build folder" ON)
+
 # Links a library and defines VOIP_HAVE_<name>, if it is installed and VOIP_WITH_<name> is on.
 macro(voip_optional_library name header library package)
-  option(VOIP_WITH_${name} "Use ${package} when it is installed" ON)
+  option(VOIP_WITH_${name} "Use ${package} when it is installed" ${VOIP_WITH_ALL})
   find_path(VOIP_${name}_INCLUDE_DIR ${header})
   find_library(VOIP_${name}_LIBRARY ${library})
   if(VOIP_WITH_${name} AND VOIP_${name}_INCLUDE_DIR AND VOIP_${name}_LIBRARY)
