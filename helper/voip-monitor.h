@@ -34,7 +34,7 @@ class Monitor
         return m_sections;
     }
 
-    /// Adds @p hops as a section, in the place of any that were set before. This layer does not
+    /// Adds @p hops as a section, and removes any that were set before. This layer does not
     /// know the class, so the function is defined beside it.
     void SetHops(std::shared_ptr<const HopMonitor> hops);
 

@@ -79,15 +79,15 @@ FindSenders()
 } // namespace
 
 HopMonitor::HopMonitor(const Monitor& calls, Ptr<Topology> topology)
-    : m_meters(calls.GetMeters()),
+    : m_calls(calls),
       m_network(std::make_shared<HopNetwork>())
 {
-    if (m_meters.empty())
+    if (m_calls.GetMeters().empty())
     {
         Reject("a HopMonitor has no call to watch: install the calls first");
     }
     const auto senders = FindSenders();
-    for (const auto& meter : m_meters)
+    for (const auto& meter : m_calls.GetMeters())
     {
         const CallResult call = meter->GetResult();
         const auto found = senders.find({call.fromNode, call.call});
@@ -137,11 +137,7 @@ Monitor::SetHops(std::shared_ptr<const HopMonitor> hops)
 Monitor
 HopMonitor::GetMonitor() const
 {
-    Monitor monitor;
-    for (const auto& meter : m_meters)
-    {
-        monitor.Add(meter);
-    }
+    Monitor monitor = m_calls;
     monitor.SetHops(std::make_shared<HopMonitor>(*this));
     return monitor;
 }
@@ -150,7 +146,7 @@ std::vector<HopResult>
 HopMonitor::GetResults() const
 {
     std::vector<HopResult> all;
-    for (const auto& meter : m_meters)
+    for (const auto& meter : m_calls.GetMeters())
     {
         const CallResult call = meter->GetResult();
         const auto hops = m_network->ledgers.at(call.call)->GetResults(call.packetsSent);

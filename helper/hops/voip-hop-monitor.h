@@ -33,7 +33,7 @@ class HopMonitor : public ResultSection
     /// @throws InputError if there is no call, or one has started
     explicit HopMonitor(const Monitor& calls, Ptr<Topology> topology = nullptr);
 
-    /// @return the calls, with the hops as part of their tables, JSON and CSV
+    /// @return the monitor that it was made from, with the hops as a further section
     Monitor GetMonitor() const;
 
     /// @return each call's hops, from the sender on
@@ -67,7 +67,7 @@ class HopMonitor : public ResultSection
   private:
     Record Describe(const HopResult& hop) const;
 
-    std::vector<Ptr<CallMeter>> m_meters;
+    Monitor m_calls;
     std::shared_ptr<HopNetwork> m_network;
 };
 

@@ -206,4 +206,11 @@ FormatRate(uint64_t bitsPerSecond)
     return rate >= 1e6 ? WithUnit(rate / 1e6, "Mbps") : WithUnit(rate / 1e3, "kbps");
 }
 
+std::string
+FormatLowerLimit(double limit)
+{
+    // A limit that is a round number but for rounding stays as it is.
+    return FormatNumber(std::ceil(limit * 1e4 * (1 - 1e-10)) / 1e4);
+}
+
 } // namespace ns3::voip

@@ -47,6 +47,9 @@ std::string FormatRate(uint64_t bitsPerSecond);
 
 /// @}
 
+/// @return @p limit rounded up to four decimals, so that a user who copies it is within the limit
+std::string FormatLowerLimit(double limit);
+
 /// @return @p time in milliseconds, with its fraction
 inline double
 ToMs(const Time& time)

@@ -5,6 +5,7 @@
 #include "voip-sender.h"
 
 #include "ns3/log.h"
+#include "ns3/string.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
@@ -25,18 +26,17 @@ Sender::SetFec(Ptr<FecScheme> fec)
     if (!m_encoder)
     {
         m_fec = fec;
+        m_setUpInBand = m_setUpInBand || fec->IsInBand();
         if (m_feedback && GetNode())
         {
             // The call is installed, so the feedback's FecName is that of the scheme it had.
-            m_fecName = NameCustomScheme(*fec);
+            m_feedback->SetAttribute("FecName", StringValue(NameCustomScheme(*fec)));
         }
         return;
     }
-    Change({m_info.name, m_info, NameCustomScheme(*fec), fec, GetHeaderOverhead()}, nullptr, fec);
-    if (m_feedback)
-    {
-        m_feedback->NotifyScriptChange();
-    }
+    ChangeForScript({m_info.name, m_info, NameCustomScheme(*fec), fec, GetHeaderOverhead()},
+                    nullptr,
+                    fec);
 }
 
 Ptr<FecScheme>
@@ -69,11 +69,7 @@ Sender::SetCodec(Ptr<Codec> codec)
         return;
     }
     CheckMode(info); // Before a Candidate prepares the scheme in use for it.
-    Change({info.name, info, m_fecName, m_fec, GetHeaderOverhead()}, codec, nullptr);
-    if (m_feedback)
-    {
-        m_feedback->NotifyScriptChange();
-    }
+    ChangeForScript({info.name, info, m_fecName, m_fec, GetHeaderOverhead()}, codec, nullptr);
 }
 
 Ptr<Codec>
@@ -119,13 +115,25 @@ Sender::CheckMode(const CodecInfo& codec) const
 }
 
 void
+Sender::ChangeForScript(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec)
+{
+    const bool differs = setting.fecSpec != m_fecName || setting.codec.name != m_info.name;
+    Change(setting, codec, fec);
+    if (m_feedback && differs)
+    {
+        m_feedback->NotifyScriptChange();
+    }
+}
+
+void
 Sender::Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec)
 {
     NS_ASSERT_MSG(m_encoder, "a change of setting outside the call");
     CheckRate(setting);
-    if (fec && fec->IsInBand() && !m_startedInBand)
+    if (fec && fec->IsInBand() && !(m_setUpInBand && m_speech))
     {
-        Reject("a receiver cannot follow a change to in-band FEC: start the call with it");
+        Reject("a receiver cannot follow a change to in-band FEC: install the call with it, and "
+               "with speech");
     }
     NS_LOG_DEBUG("call " << m_call << " changes to " << setting.codec.name << " with the scheme "
                          << setting.fecSpec);

@@ -140,11 +140,17 @@ SenderFeedback::FollowSender()
 void
 SenderFeedback::NotifyScriptChange()
 {
-    if (m_underWay)
+    if (!m_underWay)
     {
-        FollowSender();
+        return;
+    }
+    FollowSender();
+    // A sink that answers each decision with a change of its own must not be called without end.
+    if (!std::exchange(m_tracingScript, true))
+    {
         m_decisionTrace(
             {m_call, Simulator::Now(), GetFec(), GetCodec().name, true, "set by the script"});
+        m_tracingScript = false;
     }
 }
 

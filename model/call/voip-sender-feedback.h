@@ -106,6 +106,7 @@ class SenderFeedback : public RtcpAgent, private CallControl
 
     SendingEnd* m_sender{nullptr}; ///< It owns this. Null before Start.
     bool m_underWay{false};
+    bool m_tracingScript{false};
     uint32_t m_call{0};
     std::vector<Ptr<Codec>> m_codecs;
     std::vector<CodecInfo> m_modes;

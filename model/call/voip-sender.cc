@@ -194,11 +194,7 @@ Sender::StartApplication()
     {
         Reject("in-band FEC is the work of a real encoder: give the call speech, with --speech");
     }
-    m_startedInBand = m_fec->IsInBand();
-    if (m_fecName.empty())
-    {
-        m_fecName = m_feedback ? m_feedback->GetFirstFecName() : "initial";
-    }
+    m_fecName = m_feedback ? m_feedback->GetFirstFecName() : "initial";
     // Feedback checks the rate itself, once its controller has had the chance to lower it.
     if (!m_feedback && m_maxRate.GetBitRate() > 0)
     {

@@ -99,6 +99,9 @@ class Sender : public Application, public SendingEnd, private FecSink
 
     void Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec) override;
 
+    /// As Change, and tells the feedback, which did not ask for it.
+    void ChangeForScript(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec);
+
     /// @throws InputError unless @p codec is a mode of the codec in use
     void CheckMode(const CodecInfo& codec) const;
 
@@ -116,7 +119,8 @@ class Sender : public Application, public SendingEnd, private FecSink
     Ptr<FecScheme> m_fec;
     std::string m_fecName;
     uint32_t m_customSchemes{0};
-    bool m_startedInBand{false};
+    bool m_setUpInBand{
+        false}; ///< It had an in-band scheme before the start, as its receiver then has
     CodecInfo m_info;
     Ptr<SenderFeedback> m_feedback;
     DataRate m_maxRate;

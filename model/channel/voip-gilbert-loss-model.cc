@@ -5,6 +5,7 @@
 #include "ns3/voip-attributes.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
@@ -51,13 +52,6 @@ RequireFade(double seconds)
                FormatTime(Seconds(MIN_FADE_SECONDS)),
                ", or use the packet clock");
     }
-}
-
-/// @return @p limit rounded up to four decimals, so that a user who copies it is within the limit
-std::string
-FormatLowerLimit(double limit)
-{
-    return FormatNumber(std::ceil(limit * 1e4 * (1 - ROUNDING / 10)) / 1e4);
 }
 
 } // namespace
@@ -217,17 +211,7 @@ GilbertLossModel::FromBurstRatio() const
                FormatNumber(m_burstRatio),
                ": it must be above 1; for independent loss use random");
     }
-    const double least = std::max(m_loss, 1 - m_loss);
-    if (m_burstRatio < least * (1 - ROUNDING))
-    {
-        Reject("no chain has loss=",
-               FormatPercent(m_loss),
-               " and burst-ratio=",
-               FormatNumber(m_burstRatio),
-               ": at that loss, burst-ratio must be at least ",
-               FormatLowerLimit(least));
-    }
-    const double ratio = std::max(m_burstRatio, least);
+    const double ratio = CheckBurstRatio(m_loss, m_burstRatio);
     return {PACKET_CLOCK, m_loss / ratio, (1 - m_loss) / ratio};
 }
 

@@ -338,7 +338,7 @@ CallMeter::FireOverdue(int64_t now)
         {
             NS_LOG_DEBUG(
                 NamePacket(GetSsrc(m_result.call, PacketKind::VOICE), entry->packet.sequence)
-                << " counts as lost: so far it has neither arrived nor been restored");
+                << " is overdue, and counts as lost unless it turns up");
             // Scheduled, since a sink may make the sender send, which would move the ledger.
             Simulator::ScheduleNow(&CallMeter::FireLost,
                                    Ptr<CallMeter>(this),

@@ -3,6 +3,7 @@
 #include "voip-loss-statistics.h"
 
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-units.h"
 
 namespace ns3::voip
 {
@@ -111,6 +112,22 @@ Time
 JitterEstimator::GetMax() const
 {
     return FromSteps(m_max);
+}
+
+double
+CheckBurstRatio(double loss, double burstRatio)
+{
+    const double least = std::max(loss, 1 - loss);
+    if (burstRatio < least * (1 - 1e-9))
+    {
+        Reject("no chain has loss=",
+               FormatPercent(loss),
+               " and burst-ratio=",
+               FormatNumber(burstRatio),
+               ": at that loss, burst-ratio must be at least ",
+               FormatLowerLimit(least));
+    }
+    return std::max(burstRatio, least);
 }
 
 } // namespace ns3::voip

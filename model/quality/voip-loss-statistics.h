@@ -141,6 +141,11 @@ class JitterEstimator
     uint64_t m_packets{0};
 };
 
+/// No Gilbert chain has a burst ratio below the fraction that it loses, or the fraction it keeps.
+/// @return @p burstRatio, raised to that limit if only rounding has put it below
+/// @throws InputError if it is further below
+double CheckBurstRatio(double loss, double burstRatio);
+
 } // namespace ns3::voip
 
 #endif // VOIP_LOSS_STATISTICS_H

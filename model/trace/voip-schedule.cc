@@ -2,11 +2,10 @@
 
 #include "voip-schedule.h"
 
+#include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-text-table.h"
 #include "ns3/voip-units.h"
 
-#include <algorithm>
-#include <cmath>
 #include <cstdint>
 
 namespace ns3::voip
@@ -79,17 +78,7 @@ ReadBurstRatio(TextTable& table, size_t column, double loss)
     {
         return 1;
     }
-    if (const double least = std::max(loss, 1 - loss); ratio < least * (1 - 1e-9))
-    {
-        // Rounded up, so that a user who copies the limit is within it.
-        RejectLine(table.GetLine(),
-                   "no chain has loss=",
-                   FormatPercent(loss),
-                   " and burst-ratio=",
-                   FormatNumber(ratio),
-                   ": at that loss, burst-ratio must be at least ",
-                   FormatNumber(std::ceil(least * 1e4 - 1e-6) / 1e4));
-    }
+    InContext("line " + std::to_string(table.GetLine()), [&] { CheckBurstRatio(loss, ratio); });
     return ratio;
 }
 

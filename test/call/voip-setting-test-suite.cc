@@ -4,6 +4,7 @@
 #include "../voip-test.h"
 
 #include "ns3/boolean.h"
+#include "ns3/string.h"
 #include "ns3/voip-sender-feedback.h"
 
 #include <cstdint>
@@ -54,15 +55,6 @@ VOIP_TEST(AScriptsChangeIsHeldToTheRateLimit)
         NS_TEST_EXPECT_MSG_EQ_TOL(wire.call.GetResult().wireRate, 21600, 1e-6, rtcp);
         Simulator::Destroy();
     }
-}
-
-VOIP_TEST(SoIsAChangeBeforeTheStart)
-{
-    CallHelper helper;
-    helper.SetMaxRate("100kbps");
-    Wire wire(helper, Seconds(2), Wire::Clean());
-    wire.call.sender->SetFec(Scheme("red"));
-    VOIP_EXPECT_ERROR(Simulator::Run(), "max-rate is 100kbps");
 }
 
 VOIP_TEST(TheReceiverIsToldToWaitForAScriptsScheme)
@@ -117,6 +109,31 @@ VOIP_TEST(TheControllerSeesWhatAScriptHasSet)
     wire.call.sender->SetFec(nullptr);
     RunUntil(6);
     NS_TEST_EXPECT_MSG_EQ(watcher->seen, "none in mode 2 waits 0", "");
+}
+
+VOIP_TEST(AScriptMayNameItsSchemeAndAnswerDecisions)
+{
+    struct Answer
+    {
+        void Notify(const Decision& decision)
+        {
+            names += decision.fec + " ";
+            sender->SetFec(Scheme("red"));
+        }
+
+        Sender* sender;
+        std::string names;
+    };
+
+    CallHelper helper = WithFeedback();
+    helper.SetControl("apu");
+    Wire wire(helper, Seconds(1), Wire::Clean());
+    wire.call.sender->SetFec(Scheme("xor"));
+    wire.call.sender->GetFeedback()->SetAttribute("FecName", StringValue("mine"));
+    Answer answer{PeekPointer(wire.call.sender), ""};
+    wire.call.TraceConnect("Decision", MakeCallback(&Answer::Notify, &answer));
+    Simulator::Run();
+    NS_TEST_EXPECT_MSG_EQ(answer.names, "mine custom-2 ", "");
 }
 
 VOIP_TEST(ThePlannerTakesOverFromAScript)

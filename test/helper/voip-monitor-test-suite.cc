@@ -3,6 +3,8 @@
 #include "../voip-test-wire.h"
 #include "../voip-test.h"
 
+#include "ns3/voip-hop-monitor.h"
+
 #include <fstream>
 #include <map>
 #include <memory>
@@ -52,6 +54,7 @@ VOIP_TEST(ASectionIsInEveryFormOfOutput)
     Monitor monitor = helper.GetMonitor();
     monitor.AddSection(std::make_shared<Prices>());
     VOIP_EXPECT_ERROR(monitor.AddSection(nullptr), "null");
+    NS_TEST_EXPECT_MSG_EQ(HopMonitor(monitor).GetMonitor().GetSections().size(), 2U, "");
     Simulator::Run();
 
     const std::string folder = CreateTempDirFilename("results");

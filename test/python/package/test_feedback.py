@@ -145,3 +145,10 @@ def test_bad_feedback_options_are_named(program, words, message):
     done = program("run", *words.split(), "--dry-run")
     assert done.returncode == 2
     assert message in done.stderr
+
+
+def test_a_scheme_that_a_script_sets_before_the_start_is_held_to_the_rate_limit(ns):  # noqa: F811
+    pair = Pair(ns, lambda helper: helper.SetMaxRate("120kbps"))
+    pair.call.sender.SetFec(ns.voip.CreateComponent[ns.voip.FecScheme]("red"))
+    with pytest.raises(ValueError, match="max-rate is 120kbps"):
+        ns.Simulator.Run()

@@ -1,7 +1,6 @@
 """Unlike links, failures and maps, through the program."""
 
 import math
-from pathlib import Path
 
 import pytest
 from conftest import ROOT
