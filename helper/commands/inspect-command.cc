@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "stream-codec.h"
 #include "trace-options.h"
 #include "trace-rating.h"
 
@@ -11,7 +12,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -33,43 +33,13 @@ DescribeInspect()
            DescribeComponents(Codec::GetTypeId());
 }
 
-std::string
-ChooseCodec(const Arguments& arguments, TraceStream& stream)
-{
-    const std::map<uint8_t, std::string> known{{0, "g711"},
-                                               {2, "g726"},
-                                               {3, "gsm-fr"},
-                                               {4, "g723.1"},
-                                               {8, "g711:law=a"},
-                                               {9, "g722"},
-                                               {18, "g729a"}};
-    if (arguments.Has("codec"))
-    {
-        return arguments.Get("codec");
-    }
-    if (stream.rtp && known.count(stream.rtp->payloadType) > 0)
-    {
-        const std::string& codec = known.at(stream.rtp->payloadType);
-        stream.trace.notes.push_back(Concat("Payload type ",
-                                            +stream.rtp->payloadType,
-                                            " is scored as ",
-                                            codec,
-                                            " (--codec)."));
-        return codec;
-    }
-    const uint32_t clock = stream.rtp ? stream.rtp->clock : 0;
-    std::string codec = clock == 48000 ? "opus" : (clock == 16000 ? "amr-wb" : "g711");
-    stream.trace.notes.push_back("The file does not name a codec that can be scored: " + codec +
-                                 " is assumed (--codec).");
-    return codec;
-}
-
 Record
 IdentifyStream(const TraceStream& stream)
 {
-    const char* const kinds[] = {"voice", "video", "repair"};
     Record record;
-    record.Add("stream", stream.index).Add("name", stream.name).Add("kind", kinds[stream.kind]);
+    record.Add("stream", stream.index)
+        .Add("name", stream.name)
+        .Add("kind", NameStreamKind(stream.kind));
     if (stream.rtp)
     {
         record.Add("source", stream.rtp->source)
@@ -78,6 +48,10 @@ IdentifyStream(const TraceStream& stream)
             .Add("payload_type", +stream.rtp->payloadType)
             .Add("clock_hz", stream.rtp->clock)
             .Add("clock_inferred", stream.rtp->clockInferred);
+        if (stream.rtp->protects)
+        {
+            record.Add("protects_stream", *stream.rtp->protects);
+        }
     }
     return record;
 }
@@ -132,12 +106,56 @@ Fit(const Trace& trace)
         .Add("netem", "tc qdisc add dev DEVICE root netem " + FormatNetem(chain));
 }
 
-Record
-Rate(const Arguments& arguments, TraceStream& stream)
+/// Notes what the score takes for granted about the receiver, where that has moved it.
+void
+NoteReceiver(const Arguments& arguments,
+             const CodecInfo& codec,
+             const TraceRating& rating,
+             TraceStream& stream)
 {
-    const std::string spec = ChooseCodec(arguments, stream);
+    Trace& trace = stream.trace;
+    const bool hindsight = !arguments.Has("buffer");
+    const std::string buffer = Concat("The score is without repair, for a fixed buffer of ",
+                                      FormatTime(rating.buffer),
+                                      " above the least delay",
+                                      hindsight ? ", chosen in hindsight" : "",
+                                      " (--buffer); late packets count as lost.");
+    // Buffers are whole milliseconds, so the rounding of a capture's times alone asks for one.
+    const bool matters = hindsight && (rating.buffer > MilliSeconds(1) || rating.late > 0);
+    matters ? trace.AddGuess(buffer) : trace.notes.push_back(buffer);
+    if (!stream.rtp || rating.score.loss == 0)
+    {
+        return;
+    }
+    if (stream.rtp->protectedVoice)
+    {
+        trace.AddGuess("The stream has copies, parity or retransmissions, which the score leaves "
+                       "out: its listener may have lost less.");
+    }
+    if (!arguments.Has("codec") && !arguments.Has("Bpl") && codec.GetKind() == "g711")
+    {
+        trace.AddGuess("The receiver is assumed to conceal losses (--codec=g711:plc=false).");
+    }
+}
+
+/// Adds the figures of the score to @p record, up to those of Score::ToRecord.
+Score
+Rate(const Arguments& arguments, TraceStream& stream, Record& record)
+{
+    const std::string spec =
+        arguments.Has("codec") ? arguments.Get("codec") : IdentifyCodec(stream);
     const CodecInfo codec =
-        InContext("--codec=" + spec, [&] { return CreateComponent<Codec>(spec)->GetInfo(); });
+        InContext("--codec=" + spec, [&] { return DescribeStreamCodec(spec, stream); });
+    if (stream.rtp && stream.rtp->clockInferred && stream.rtp->clock != codec.clockRate)
+    {
+        stream.trace.AddGuess(Concat("The delays rest on an inferred clock of ",
+                                     stream.rtp->clock,
+                                     " Hz, but that of ",
+                                     codec.name,
+                                     " is ",
+                                     codec.clockRate,
+                                     " Hz (--clock)."));
+    }
     const Time base = GetBaseDelay(arguments, stream.trace);
     std::optional<Time> buffer;
     if (arguments.Has("buffer"))
@@ -153,20 +171,24 @@ Rate(const Arguments& arguments, TraceStream& stream)
                                          MakeScorer(arguments),
                                          packetTime + codec.lookAhead + base,
                                          buffer);
-    stream.trace.notes.push_back(Concat("The score is without repair, for a fixed buffer of ",
-                                        FormatTime(rating.buffer),
-                                        " above the least delay",
-                                        buffer ? "" : ", chosen in hindsight",
-                                        " (--buffer); late packets count as lost."));
-    return Record()
-        .Add("codec", codec.name)
+    NoteReceiver(arguments, codec, rating, stream);
+    record.Add("codec", codec.name)
         .Add("base_delay_ms", ToMs(base))
         .Add("buffer_ms", ToMs(rating.buffer))
         .Add("voice_late", rating.late)
         .Add("residual_loss_pct", 100 * rating.score.loss)
+        .Add("scored_loss_pct", 100 * rating.score.loss)
         .Add("burst_ratio", rating.score.burstRatio)
-        .Add("mouth_to_ear_ms", ToMs(rating.score.delay))
-        .Append(rating.score.ToRecord());
+        .Add("mouth_to_ear_ms", ToMs(rating.score.delay));
+    return rating.score;
+}
+
+/// Warnings are joined by semicolons, so each has none of its own, and no full stop.
+std::string
+ToWarning(std::string note)
+{
+    std::replace(note.begin(), note.end(), ';', ',');
+    return note.substr(0, note.find_last_not_of('.') + 1);
 }
 
 std::string
@@ -211,9 +233,19 @@ ExecuteInspect(const Arguments& arguments)
         Record record = IdentifyStream(stream).Append(Measure(stream)).Append(Fit(stream.trace));
         if (stream.kind == TraceStream::VOICE)
         {
-            record.Append(Rate(arguments, stream));
+            // The text gives each guess a line among the notes. A script looks in the warnings.
+            Score score = Rate(arguments, stream, record);
+            texts.push_back(Print(Record(record).Append(score.ToRecord()), stream.trace.notes));
+            for (const std::string& guess : stream.trace.guesses)
+            {
+                score.warnings.push_back(ToWarning(guess));
+            }
+            record.Append(score.ToRecord());
         }
-        texts.push_back(Print(record, stream.trace.notes));
+        else
+        {
+            texts.push_back(Print(record, stream.trace.notes));
+        }
         records.push_back(record.Add("notes", Join(stream.trace.notes, " ")));
     }
     return {Join(texts, "\n"),

@@ -81,12 +81,13 @@ GetBaseDelay(const Arguments& arguments, Trace& trace)
                             });
     if (trace.delays != Trace::ABSOLUTE)
     {
-        trace.notes.push_back(Concat(trace.delays == Trace::RELATIVE
-                                         ? "The file gives only relative delays: the least"
-                                         : "The file gives no delays: each",
-                                     " is taken to be ",
-                                     FormatTime(base),
-                                     " (--base-delay)."));
+        const std::string note = Concat(trace.delays == Trace::RELATIVE
+                                            ? "The file gives only relative delays: the least"
+                                            : "The file gives no delays: each",
+                                        " is taken to be ",
+                                        FormatTime(base),
+                                        " (--base-delay).");
+        arguments.Has("base-delay") ? trace.notes.push_back(note) : trace.AddGuess(note);
     }
     else if (!base.IsZero())
     {

@@ -5,6 +5,7 @@
 #include "capture-streams.h"
 
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <array>
@@ -49,21 +50,27 @@ GetStaticClock(uint8_t type)
     return type >= 25 && type <= 34 ? VIDEO_CLOCK : 0;
 }
 
+bool
+IsParityPacket(const CapturedRtp& packet)
+{
+    return packet.form == CapturedRtp::PARITY;
+}
+
 /// A telephone event (RFC 4733) has 4 bytes, or up to 20 in SRTP, and its packets share a
 /// timestamp.
 bool
 IsSignalling(const Packets& packets)
 {
-    const uint8_t type = packets[0]->payloadType;
+    const uint8_t type = packets[0]->voiceType;
     if (GetStaticClock(type) != 0)
     {
         return type == COMFORT_NOISE || type == OLD_COMFORT_NOISE;
     }
-    uint16_t largest = packets[0]->size;
+    uint16_t largest = packets[0]->voiceSize;
     size_t repeats = 0;
     for (size_t i = 1; i < packets.size(); ++i)
     {
-        largest = std::max(largest, packets[i]->size);
+        largest = std::max(largest, packets[i]->voiceSize);
         repeats += packets[i]->timestamp == packets[i - 1]->timestamp &&
                            packets[i]->sequence != packets[i - 1]->sequence
                        ? 1
@@ -72,20 +79,29 @@ IsSignalling(const Packets& packets)
     return largest <= 4 || (largest <= 20 && 4 * repeats > packets.size());
 }
 
-/// @return the median ticks from one packet to the next, where the timestamp advances
-double
-GetUsualTicks(const Packets& packets)
+/// @return the ticks from one packet to the next, wherever the timestamp advances
+std::vector<double>
+ListTicks(const Packets& packets)
 {
     std::vector<double> ticks;
     for (size_t i = 1; i < packets.size(); ++i)
     {
         const double passed = TicksBetween(*packets[i - 1], *packets[i]);
-        const int steps = StepsBetween(*packets[i - 1], *packets[i]);
+        // Parity that shares the voice's sequence numbers takes no time.
+        const auto parity = std::count_if(packets[i - 1] + 1, packets[i], IsParityPacket);
+        const auto steps = static_cast<double>(StepsBetween(*packets[i - 1], *packets[i]) - parity);
         if (passed * steps > 0)
         {
             ticks.push_back(passed / steps);
         }
     }
+    return ticks;
+}
+
+double
+GetUsualTicks(const Packets& packets)
+{
+    std::vector<double> ticks = ListTicks(packets);
     return Median(ticks);
 }
 
@@ -145,7 +161,7 @@ InferClock(double measured, double usualTicks)
 uint32_t
 GetClock(const Packets& packets)
 {
-    const uint32_t known = GetStaticClock(packets[0]->payloadType);
+    const uint32_t known = GetStaticClock(packets[0]->voiceType);
     return known != 0 ? known : InferClock(MeasureClock(packets), GetUsualTicks(packets));
 }
 
@@ -157,20 +173,52 @@ NoteClock(const Packets& packets, TraceStream& stream)
     if (stream.rtp->clockInferred)
     {
         stream.trace.notes.push_back(Concat("The clock of payload type ",
-                                            +stream.rtp->payloadType,
+                                            +stream.rtp->voiceType,
                                             " is inferred to be ",
                                             clock,
                                             " Hz; --clock sets it."));
     }
     if (std::abs(measured / clock - 1) > 0.1)
     {
-        stream.trace.notes.push_back(
+        stream.trace.AddGuess(
             Concat("Timestamps advance by about ",
                    std::round(measured),
                    " a second, not ",
                    clock,
                    ": if the clock is wrong, so are the delays, the jitter and the score."));
     }
+}
+
+/// Pauses make some steps longer in any stream, so only a large share of others is noted.
+void
+NotePacketTime(const Packets& packets, double usualTicks, TraceStream& stream)
+{
+    const std::vector<double> ticks = ListTicks(packets);
+    const auto usual = static_cast<size_t>(std::count(ticks.begin(), ticks.end(), usualTicks));
+    if (stream.kind == TraceStream::VOICE && !IsParityPacket(*packets[0]) &&
+        5 * usual < 4 * ticks.size())
+    {
+        stream.trace.AddGuess(Concat("The packet time varies: all packets are taken to have ",
+                                     FormatTime(NanoSeconds(stream.packetTime)),
+                                     ", which ",
+                                     100 * usual / ticks.size(),
+                                     "% of them do."));
+    }
+}
+
+void
+DescribePayloads(const Packets& packets, TraceStream::Rtp& rtp)
+{
+    std::array<size_t, 128> counts{};
+    rtp.voiceType = packets[0]->voiceType;
+    for (const CapturedRtp* packet : packets)
+    {
+        ++counts.at(packet->payloadType);
+        ++rtp.voiceSizes[packet->voiceSize];
+        rtp.protectedVoice = rtp.protectedVoice || packet->form == CapturedRtp::REDUNDANT;
+    }
+    rtp.payloadType =
+        static_cast<uint8_t>(std::max_element(counts.begin(), counts.end()) - counts.begin());
 }
 
 } // namespace
@@ -181,11 +229,14 @@ FindClock(std::vector<CapturedRtp>& packets, std::optional<uint32_t> given, Trac
     std::map<uint8_t, Packets> types;
     for (const CapturedRtp& packet : packets)
     {
-        types[packet.payloadType].push_back(&packet);
+        types[packet.voiceType].push_back(&packet);
     }
+    const bool mixed = !std::all_of(packets.begin(), packets.end(), IsParityPacket);
     for (auto type = types.begin(); type != types.end();)
     {
-        type = IsSignalling(type->second) ? types.erase(type) : std::next(type);
+        const bool parity = mixed && IsParityPacket(*type->second[0]);
+        stream.rtp->protectedVoice = stream.rtp->protectedVoice || parity;
+        type = parity || IsSignalling(type->second) ? types.erase(type) : std::next(type);
     }
     const auto commonest =
         std::max_element(types.begin(), types.end(), [](const auto& a, const auto& b) {
@@ -203,12 +254,13 @@ FindClock(std::vector<CapturedRtp>& packets, std::optional<uint32_t> given, Trac
     {
         return false;
     }
-    stream.rtp->payloadType = commonest->first;
+    DescribePayloads(main, *stream.rtp);
     stream.rtp->clock = clock;
     stream.rtp->clockInferred = !given && GetStaticClock(commonest->first) == 0;
     stream.packetTime = std::max<int64_t>(std::llround(1e9 * ticks / clock), 1);
     stream.kind = clock == VIDEO_CLOCK ? TraceStream::VIDEO : TraceStream::VOICE;
     NoteClock(main, stream);
+    NotePacketTime(main, ticks, stream);
 
     // A few packets are too few to infer a clock from, and are taken to share the stream's.
     std::array<bool, 128> media{};
@@ -218,7 +270,7 @@ FindClock(std::vector<CapturedRtp>& packets, std::optional<uint32_t> given, Trac
             (others.size() < 50 && GetStaticClock(type) == 0) || GetClock(others) == own;
         if (!media.at(type))
         {
-            stream.trace.notes.push_back(
+            stream.trace.AddGuess(
                 Concat(others.size(),
                        " packets of payload type ",
                        +type,
@@ -227,7 +279,7 @@ FindClock(std::vector<CapturedRtp>& packets, std::optional<uint32_t> given, Trac
     }
     for (CapturedRtp& packet : packets)
     {
-        packet.media = media.at(packet.payloadType);
+        packet.media = media.at(packet.voiceType);
     }
     return true;
 }

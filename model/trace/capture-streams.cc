@@ -4,12 +4,13 @@
 
 #include "capture-reader.h"
 
+#include "ns3/voip-codec.h"
 #include "ns3/voip-input-error.h"
-#include "ns3/voip-repair-header.h"
-#include "ns3/voip-rlc-header.h"
 #include "ns3/voip-rtp-header.h"
-#include "ns3/voip-ulpfec-format.h"
+#include "ns3/voip-session.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <deque>
 #include <map>
@@ -33,6 +34,7 @@ class FlowTable
         uint64_t order;
         int64_t start;
         std::vector<CapturedRtp> packets;
+        std::optional<uint32_t> contributor{}; ///< The first CSRC of its last packet that had one
     };
 
     using Flows = std::map<Key, Flow>;
@@ -87,12 +89,20 @@ FlowTable::Add(const CapturedDatagram& datagram)
     const auto [entry, fresh] =
         flows.try_emplace({header.ssrc, datagram.source, datagram.destination},
                           Flow{m_begun, datagram.time, {}});
-    entry->second.packets.push_back({static_cast<double>(datagram.time - entry->second.start) / 1e9,
-                                     header.timestamp,
-                                     header.sequence,
-                                     static_cast<uint16_t>(datagram.length - headerSize),
-                                     header.payloadType,
-                                     header.marker});
+    CapturedRtp packet{};
+    packet.arrival = static_cast<double>(datagram.time - entry->second.start) / 1e9;
+    packet.timestamp = header.timestamp;
+    packet.sequence = header.sequence;
+    packet.size = static_cast<uint16_t>(datagram.length - headerSize);
+    packet.payloadType = header.payloadType;
+    packet.marker = header.marker;
+    const ByteView bytes = datagram.payload;
+    ReadPayload(bytes.From(std::min(headerSize, bytes.size)), packet);
+    entry->second.packets.push_back(packet);
+    if ((bytes.data[0] & 15) != 0 && bytes.size >= RtpHeader::SIZE + 4)
+    {
+        entry->second.contributor = Read32(bytes.data + RtpHeader::SIZE);
+    }
     if (fresh)
     {
         ++m_begun;
@@ -124,15 +134,192 @@ CountsUp(const std::vector<CapturedRtp>& packets)
     return up >= 2 && up > 2 * far;
 }
 
-/// This module sends repair packets beside the voice, with the next SSRC.
-bool
-IsRepair(const FlowTable::Flows::value_type& flow, const FlowTable::Flows& flows)
+/// A flow that counts up, and so may be a stream.
+struct Prospect
 {
-    const auto& [ssrc, source, destination] = flow.first;
-    const uint8_t type = flow.second.packets[0].payloadType;
-    return (type == RepairHeader::PAYLOAD_TYPE || type == RlcHeader::PAYLOAD_TYPE ||
-            type == UlpFec::PAYLOAD_TYPE) &&
-           flows.count({ssrc - 1, source, destination}) > 0;
+    const FlowTable::Key* key;
+    FlowTable::Flow* flow;
+    std::optional<TraceStream::Kind> role{}; ///< If it is known to protect another flow
+    Prospect* original{nullptr};             ///< That flow, or else one with the same timestamps
+    std::optional<TraceStream> stream{};
+};
+
+/// This module's calls are told by their SSRCs, which needs no payload.
+/// @return the role of @p prospect if it protects one, and sets @p voice to that call's voice
+std::optional<TraceStream::Kind>
+GetOwnRole(const Prospect& prospect, const FlowTable::Flows& flows, uint32_t& voice)
+{
+    const auto& [ssrc, source, destination] = *prospect.key;
+    constexpr uint32_t MAX_CALLS = 1 << 20; // Few enough that a random SSRC is unlikely to pass
+    const uint32_t call = (ssrc - GetSsrc(0, PacketKind::VOICE)) / 4;
+    voice = GetSsrc(call, PacketKind::VOICE);
+    if (call >= MAX_CALLS || ssrc == voice || flows.count({voice, source, destination}) == 0 ||
+        prospect.flow->packets[0].payloadType <= CodecInfo::LAST_PAYLOAD_TYPE)
+    {
+        return std::nullopt;
+    }
+    return ssrc == GetSsrc(call, PacketKind::REPAIR) ? TraceStream::REPAIR
+                                                     : TraceStream::RETRANSMISSION;
+}
+
+/// Sets the role and the original of @p prospect. @param relatives the flows that it may protect
+void
+FindOriginal(Prospect& prospect,
+             const std::vector<Prospect*>& relatives,
+             const FlowTable::Flows& flows)
+{
+    const FlowTable::Flow& flow = *prospect.flow;
+    uint32_t voice = 0;
+    const std::optional<TraceStream::Kind> own = GetOwnRole(prospect, flows, voice);
+    for (Prospect* other : relatives)
+    {
+        const uint32_t ssrc = std::get<0>(*other->key);
+        if (other == &prospect || other->role ||
+            other->flow->packets[0].payloadType == flow.packets[0].payloadType)
+        {
+            continue;
+        }
+        // FlexFEC (RFC 8627) lists the stream that it protects as a contributor.
+        if (own ? ssrc == voice : flow.contributor == ssrc)
+        {
+            prospect.role = own.value_or(TraceStream::REPAIR);
+            prospect.original = other;
+            return;
+        }
+        const double later = static_cast<double>(flow.start - other->flow->start) / 1e9;
+        const Kinship kinship =
+            own ? Kinship::NONE : FindKinship(flow.packets, other->flow->packets, later);
+        if (kinship == Kinship::RESENDS && !prospect.role)
+        {
+            prospect.role = TraceStream::RETRANSMISSION;
+            prospect.original = other;
+            return;
+        }
+        if (kinship != Kinship::NONE && !prospect.original &&
+            (prospect.role || other->flow->order < flow.order))
+        {
+            prospect.original = other;
+        }
+    }
+    prospect.role = own ? own : prospect.role;
+}
+
+/// Parity and retransmissions go between the original's ports with another SSRC, or between other
+/// ports of its hosts with the same one (RFC 4588, section 5, and RFC 5109, section 14).
+void
+FindRoles(std::vector<Prospect>& prospects, const FlowTable::Flows& flows)
+{
+    constexpr size_t MAX_RELATIVES = 64; // Bounds the work on a capture with very many streams
+    const auto getBonds = [](const Prospect& prospect) {
+        auto [ssrc, source, destination] = *prospect.key;
+        const std::pair ports(false, FlowTable::Key(0, source, destination));
+        source.port = destination.port = 0;
+        return std::array{ports, std::pair(true, FlowTable::Key(ssrc, source, destination))};
+    };
+    std::stable_sort(prospects.begin(), prospects.end(), [](const auto& a, const auto& b) {
+        return a.flow->packets.size() > b.flow->packets.size();
+    });
+    std::map<std::pair<bool, FlowTable::Key>, std::vector<Prospect*>> families;
+    for (Prospect& prospect : prospects)
+    {
+        const std::vector<CapturedRtp>& packets = prospect.flow->packets;
+        if (std::all_of(packets.begin(), packets.end(), [](const CapturedRtp& packet) {
+                return packet.form == CapturedRtp::PARITY;
+            }))
+        {
+            prospect.role = TraceStream::REPAIR;
+        }
+        for (const auto& bond : getBonds(prospect))
+        {
+            if (!prospect.role && families[bond].size() < MAX_RELATIVES)
+            {
+                families[bond].push_back(&prospect);
+            }
+        }
+    }
+    for (Prospect& prospect : prospects)
+    {
+        if (IsDynamicType(prospect.flow->packets[0].payloadType))
+        {
+            std::vector<Prospect*> relatives;
+            for (const auto& bond : getBonds(prospect))
+            {
+                relatives.insert(relatives.end(), families[bond].begin(), families[bond].end());
+            }
+            FindOriginal(prospect, relatives, flows);
+        }
+    }
+}
+
+/// Sets the stream of @p prospect, unless it follows no clock. Its original has had its turn.
+void
+BuildStream(Prospect& prospect, std::optional<uint32_t> clock, size_t room)
+{
+    const auto& [ssrc, source, destination] = *prospect.key;
+    std::vector<CapturedRtp>& packets = prospect.flow->packets;
+    TraceStream stream;
+    stream.rtp = TraceStream::Rtp{source.ToText(), destination.ToText(), ssrc};
+    stream.name = Concat(stream.rtp->source, " > ", stream.rtp->destination, " ", FormatSsrc(ssrc));
+    const bool related = prospect.role && prospect.original && prospect.original->stream;
+    TraceStream::Rtp* original = related ? &*prospect.original->stream->rtp : nullptr;
+    if (prospect.role == TraceStream::RETRANSMISSION)
+    {
+        stream.rtp->payloadType = stream.rtp->voiceType = packets[0].payloadType;
+        stream.rtp->clock = original ? original->clock : 0;
+        stream.kind = TraceStream::RETRANSMISSION;
+        BuildResendTrace(packets, room, stream);
+    }
+    else if (FindClock(packets, original ? original->clock : clock, stream))
+    {
+        stream.kind = prospect.role.value_or(stream.kind);
+        BuildTrace(packets, room, stream);
+    }
+    else
+    {
+        return;
+    }
+    if (original)
+    {
+        stream.rtp->clockInferred = original->clockInferred;
+        original->protectedVoice = true;
+    }
+    prospect.stream = std::move(stream);
+}
+
+/// @return the streams of @p prospects in the order of their first packets
+std::vector<TraceStream>
+CollectStreams(std::vector<Prospect>& prospects)
+{
+    std::map<uint64_t, Prospect*> found;
+    for (Prospect& prospect : prospects)
+    {
+        if (prospect.stream)
+        {
+            found.emplace(prospect.flow->order, &prospect);
+        }
+    }
+    size_t index = 0;
+    for (const auto& [order, prospect] : found)
+    {
+        prospect->stream->index = index++;
+    }
+    std::vector<TraceStream> streams;
+    for (const auto& [order, prospect] : found)
+    {
+        TraceStream& stream = streams.emplace_back(std::move(*prospect->stream));
+        const Prospect* original = prospect->original;
+        if (original && original->stream && prospect->role)
+        {
+            stream.rtp->protects = original->stream->index;
+        }
+        else if (original && original->stream && stream.kind == TraceStream::VOICE)
+        {
+            stream.trace.AddGuess(Concat("It is taken for voice, but has the timestamps of stream ",
+                                         original->stream->index,
+                                         ", as parity for that stream would."));
+        }
+    }
+    return streams;
 }
 
 } // namespace
@@ -146,33 +333,30 @@ ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock)
         ++datagrams;
         table.Add(datagram);
     });
-    std::map<uint64_t, TraceStream> found;
-    size_t room = Trace::MAX_SAMPLES;
-    for (auto& flow : table.flows)
+    std::vector<Prospect> prospects;
+    for (auto& [key, flow] : table.flows)
     {
-        const auto& [ssrc, source, destination] = flow.first;
-        std::vector<CapturedRtp>& packets = flow.second.packets;
-        if (!CountsUp(packets))
+        if (CountsUp(flow.packets))
         {
-            continue;
-        }
-        TraceStream stream;
-        stream.rtp = TraceStream::Rtp{source.ToText(), destination.ToText(), ssrc};
-        stream.name =
-            Concat(stream.rtp->source, " > ", stream.rtp->destination, " ", FormatSsrc(ssrc));
-        if (!warning.empty())
-        {
-            stream.trace.notes.push_back(warning);
-        }
-        if (FindClock(packets, clock, stream))
-        {
-            stream.kind = IsRepair(flow, table.flows) ? TraceStream::REPAIR : stream.kind;
-            BuildTrace(packets, room, stream);
-            room -= stream.trace.samples.size();
-            found.emplace(flow.second.order, std::move(stream));
+            SettleForms(flow.packets);
+            prospects.push_back({&key, &flow});
         }
     }
-    if (found.empty())
+    FindRoles(prospects, table.flows);
+    size_t room = Trace::MAX_SAMPLES;
+    for (const bool protecting : {false, true})
+    {
+        for (Prospect& prospect : prospects)
+        {
+            if (prospect.role.has_value() == protecting)
+            {
+                BuildStream(prospect, clock, room);
+                room -= prospect.stream ? prospect.stream->trace.samples.size() : 0;
+            }
+        }
+    }
+    std::vector<TraceStream> streams = CollectStreams(prospects);
+    if (streams.empty())
     {
         Reject("there is no RTP stream in its ",
                datagrams,
@@ -181,11 +365,12 @@ ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock)
                warning.empty() ? "" : ". ",
                warning);
     }
-    std::vector<TraceStream> streams;
-    for (auto& [order, stream] : found)
+    for (TraceStream& stream : streams)
     {
-        stream.index = streams.size();
-        streams.push_back(std::move(stream));
+        if (!warning.empty())
+        {
+            stream.trace.AddGuess(warning);
+        }
     }
     return streams;
 }

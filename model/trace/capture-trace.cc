@@ -248,7 +248,52 @@ NoteCount(Trace& trace, uint64_t count, const char* what)
     }
 }
 
+/// A restart cannot be told from loss or delay for certain.
+void
+NoteRestarts(Trace& trace, uint64_t count, const char* what)
+{
+    if (count > 0)
+    {
+        trace.AddGuess(Concat(what, ": ", count, "."));
+    }
+}
+
+void
+CheckRoom(const TraceStream& stream, size_t room)
+{
+    if (stream.received + stream.lost > room)
+    {
+        Reject("its streams have more than ",
+               Trace::MAX_SAMPLES,
+               " packets, lost ones included: cut it up, as with editcap");
+    }
+}
+
 } // namespace
+
+void
+BuildResendTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream)
+{
+    constexpr int MAX_STEP = 100; // More is a restart.
+    const CapturedRtp* top = packets.data();
+    for (CapturedRtp& packet : packets)
+    {
+        const int steps = StepsBetween(*top, packet);
+        packet.number = top->number + (std::abs(steps) <= MAX_STEP ? steps : 1);
+        packet.media = true;
+        top = packet.number > top->number ? &packet : top;
+    }
+    const Arrivals arrivals = Sort(packets, stream);
+    CheckRoom(stream, room);
+    Trace& trace = stream.trace;
+    trace.delays = Trace::UNKNOWN;
+    trace.timed = false;
+    for (const Arrival& arrival : arrivals)
+    {
+        trace.samples.insert(trace.samples.end(), arrival.missing, {0, -1});
+        trace.samples.push_back({0, 0});
+    }
+}
 
 void
 BuildTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream)
@@ -257,19 +302,14 @@ BuildTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream)
     const double packetTime = static_cast<double>(stream.packetTime) / 1e9;
     const bool voice = stream.kind == TraceStream::VOICE;
     // Video and repair streams send many packets with one timestamp.
-    NoteCount(trace,
-              NumberPackets(packets, stream.rtp->clock, voice ? packetTime : packetTime / 16),
-              "Restarts of the sequence numbers, not counted as loss");
+    NoteRestarts(trace,
+                 NumberPackets(packets, stream.rtp->clock, voice ? packetTime : packetTime / 16),
+                 "Restarts of the sequence numbers, not counted as loss");
     Arrivals arrivals = Sort(packets, stream);
-    if (stream.received + stream.lost > room)
-    {
-        Reject("its streams have more than ",
-               Trace::MAX_SAMPLES,
-               " packets, lost ones included: cut it up, as with editcap");
-    }
-    NoteCount(trace,
-              SetTimes(arrivals, stream.rtp->clock, voice),
-              "Restarts of the timestamps, not counted as delay");
+    CheckRoom(stream, room);
+    NoteRestarts(trace,
+                 SetTimes(arrivals, stream.rtp->clock, voice),
+                 "Restarts of the timestamps, not counted as delay");
     NoteCount(trace,
               stream.events,
               "Telephone events, comfort noise and the like, not counted as voice");

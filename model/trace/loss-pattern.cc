@@ -150,9 +150,9 @@ ReadLossPattern(TextFile& file, int64_t interval)
     }
     if (lastTitleLine > 0)
     {
-        trace.notes.push_back(Concat("The text up to line ",
-                                     lastTitleLine,
-                                     " is taken as a title, and 1 as a lost packet."));
+        trace.AddGuess(Concat("The text up to line ",
+                              lastTitleLine,
+                              " is taken as a title, and 1 as a lost packet."));
     }
     return Finish(std::move(trace), interval);
 }

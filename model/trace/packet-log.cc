@@ -98,9 +98,9 @@ CheckGaps(const Rows& rows, Trace& trace)
     RequireTraceSize(rows.size() + missing);
     if (stride > 1 && rows.size() > 4)
     {
-        trace.notes.push_back(Concat("The sequence numbers go up in steps of ",
-                                     stride,
-                                     ", and every number between counts as a lost packet."));
+        trace.AddGuess(Concat("The sequence numbers go up in steps of ",
+                              stride,
+                              ", and every number between counts as a lost packet."));
     }
 }
 
@@ -227,7 +227,7 @@ FillDelays(const Rows& rows, Trace& trace)
     {
         offset = least;
         trace.delays = Trace::RELATIVE;
-        trace.notes.push_back(
+        trace.AddGuess(
             Concat("The least delay is ",
                    FormatNumber(static_cast<double>(least) / SECOND),
                    "s, so the two clocks disagree or a unit is wrong. Delays are relative to it."));

@@ -114,6 +114,11 @@ class PacketTable
         m_log.trace.notes.push_back(std::move(note));
     }
 
+    void Guess(const std::string& note)
+    {
+        m_log.trace.AddGuess(note);
+    }
+
     int64_t ReadTime(size_t column)
     {
         return m_table.GetTime(column, m_unit, m_unitFix);
@@ -176,8 +181,8 @@ PacketTable::ChooseColumns()
     // Beside arrival times, a bare "timestamp" is likely to count RTP ticks.
     if (!m_sent && !m_isArrival && (m_sent = Find("time")))
     {
-        Note("Column " + Excerpt(m_table.GetColumns()[*m_sent].heading) +
-             " is taken as the send time; --trace-columns can say otherwise.");
+        Guess("Column " + Excerpt(m_table.GetColumns()[*m_sent].heading) +
+              " is taken as the send time; --trace-columns can say otherwise.");
     }
     if (m_isArrival && !m_sent && (m_interval == 0 || !m_sequence))
     {
@@ -207,11 +212,11 @@ PacketTable::NoteColumns()
     }
     if (!m_sequence)
     {
-        Note("There are no sequence numbers, so a packet with no row does not count as lost.");
+        Guess("There are no sequence numbers, so a packet with no row does not count as lost.");
     }
     if (m_isRoundTrip)
     {
-        Note(ROUND_TRIP_NOTE);
+        Guess(ROUND_TRIP_NOTE);
     }
 }
 
@@ -350,9 +355,9 @@ PacketTable::SubtractSendTimes()
     }
     if (zeros > 0)
     {
-        Note(Concat("An arrival time of 0 or less after a positive one counts as a loss (",
-                    zeros,
-                    " rows)."));
+        Guess(Concat("An arrival time of 0 or less after a positive one counts as a loss (",
+                     zeros,
+                     " rows)."));
     }
     if (!m_sent)
     {
@@ -384,8 +389,8 @@ PacketTable::Read()
     }
     if (m_negativesVary)
     {
-        Note("Negative values count as losses, but they vary. If they come from clocks that "
-             "disagree, give send and arrival times that are not negative.");
+        Guess("Negative values count as losses, but they vary. If they come from clocks that "
+              "disagree, give send and arrival times that are not negative.");
     }
     Number();
     if (m_isArrival)

@@ -197,7 +197,7 @@ PingLog::AddUnlistedLosses()
     }
     if (!m_transmitted)
     {
-        m_log.trace.notes.emplace_back(
+        m_log.trace.AddGuess(
             "The log has no summary line, so losses after its last line are not counted.");
     }
     else if (*m_transmitted < listed || (!m_numbered && listed > 0 && *m_transmitted > listed + 1))
@@ -224,7 +224,7 @@ PingLog::Read(TextFile& file, int64_t interval)
         ReadLine(Lower(Trim(line.text)));
     }
     auto& notes = m_log.trace.notes;
-    notes.emplace_back(ROUND_TRIP_NOTE);
+    m_log.trace.AddGuess(ROUND_TRIP_NOTE);
     if (m_duplicates > 0)
     {
         notes.push_back(Concat("Duplicate replies are skipped (", m_duplicates, ")."));

@@ -175,6 +175,14 @@ ReadTrace(const std::string& path, const TraceOptions& options)
                                             chosen.name,
                                             "). --stream chooses another."));
     }
+    if (chosen.kind != TraceStream::VOICE)
+    {
+        chosen.trace.AddGuess(Concat("Stream ",
+                                     chosen.index,
+                                     " is a ",
+                                     NameStreamKind(chosen.kind),
+                                     " stream, so its timing and loss are not those of voice."));
+    }
     return std::move(chosen);
 }
 

@@ -10,6 +10,13 @@
 namespace ns3::voip
 {
 
+const char*
+NameStreamKind(TraceStream::Kind kind)
+{
+    const char* const names[] = {"voice", "video", "repair", "retransmission"};
+    return names[kind];
+}
+
 std::string
 FormatSsrc(uint32_t ssrc)
 {

@@ -11,6 +11,7 @@
 #include "ns3/voip-attributes.h"
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -25,7 +26,8 @@ struct TraceStream
     {
         VOICE,
         VIDEO,
-        REPAIR, ///< The second stream of one of this module's calls
+        REPAIR,         ///< Parity
+        RETRANSMISSION, ///< Of RFC 4588. Its trace has only losses, and no delays.
     };
 
     /// What only a capture tells.
@@ -37,6 +39,10 @@ struct TraceStream
         uint8_t payloadType{0}; ///< The commonest
         uint32_t clock{0};      ///< In Hz
         bool clockInferred{false};
+        uint8_t voiceType{0}; ///< payloadType, or that of the voice inside RFC 2198's format
+        std::map<uint16_t, uint64_t> voiceSizes{}; ///< How many such payloads have each size
+        bool protectedVoice{false};       ///< It comes with copies, parity or retransmissions
+        std::optional<size_t> protects{}; ///< The stream that it repairs or resends, if known
     };
 
     Trace trace; ///< Without telephone events and comfort noise, which the counts below include
@@ -54,6 +60,9 @@ struct TraceStream
     double meanJitterMs{UNSET};
     int64_t packetTime{0}; ///< The median, in nanoseconds; 0 if the file has no send times
 };
+
+/// @return "voice", "video", "repair" or "retransmission"
+const char* NameStreamKind(TraceStream::Kind kind);
 
 /// @return "0x1A2B3C4D"
 std::string FormatSsrc(uint32_t ssrc);

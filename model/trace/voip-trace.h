@@ -38,10 +38,18 @@ struct Trace
         UNKNOWN,  ///< A loss pattern: every delay is given as zero
     };
 
+    /// Adds @p note to both `notes` and `guesses`.
+    void AddGuess(const std::string& note)
+    {
+        notes.push_back(note);
+        guesses.push_back(note);
+    }
+
     std::vector<Sample> samples; ///< One for each packet sent, in order of sending
     Delays delays{ABSOLUTE};
-    bool timed{true};               ///< If not, the file has no send times, and all are zero
-    std::vector<std::string> notes; ///< What was assumed or skipped, for the user
+    bool timed{true};                   ///< If not, the file has no send times, and all are zero
+    std::vector<std::string> notes;     ///< What was assumed or skipped, for the user
+    std::vector<std::string> guesses{}; ///< Those of the notes that can move a score
 };
 
 } // namespace ns3::voip

@@ -232,6 +232,136 @@ VOIP_TEST(TellsStreamsFromOtherTraffic)
     VOIP_EXPECT_ERROR(ReadTrace(SAVE(ToCapture({}))), "no RTP stream");
 }
 
+/// @return a packet of another SSRC, or with the same one if @p ssrc is 0xabc
+Datagram
+Beside(int64_t micros, int64_t sequence, int64_t timestamp, const Bytes& payload, uint32_t ssrc = 7)
+{
+    Datagram datagram = Rtp(micros, sequence, timestamp, 97, 0);
+    Write32(&datagram.payload[8], ssrc);
+    datagram.payload = datagram.payload + payload;
+    return datagram;
+}
+
+std::string
+ListKinds(const std::vector<TraceStream>& streams)
+{
+    std::vector<std::string> kinds;
+    for (const TraceStream& stream : streams)
+    {
+        kinds.push_back(Concat(NameStreamKind(stream.kind),
+                               stream.rtp->protects ? Concat(" of ", *stream.rtp->protects) : "",
+                               stream.trace.guesses.empty() ? "" : " in doubt"));
+    }
+    return Join(kinds);
+}
+
+VOIP_TEST(TellsRetransmissionsByTheirStructure)
+{
+    enum View
+    {
+        CLEAR,
+        ENCRYPTED,
+        HEADERS,
+    };
+
+    for (const View view : {CLEAR, ENCRYPTED, HEADERS})
+    {
+        for (const bool atSender : {false, true})
+        {
+            for (const bool ownPort : {false, true})
+            {
+                Call call;
+                const Call voice = Steady(300);
+                for (int64_t i = 0, resent = 0; i < 300; ++i)
+                {
+                    const bool lost = i % 23 == 5 || i % 23 == 6;
+                    call = call + (lost && !atSender ? Call{} : Call{voice[i]});
+                    Bytes payload(26, 0xee);
+                    Write16(payload.data(), view == ENCRYPTED ? 30000 : 65500 + i);
+                    if (lost && ++resent != 4)
+                    {
+                        call.push_back(Beside(20000 * i + 70000,
+                                              resent,
+                                              160 * i - 8000,
+                                              payload,
+                                              ownPort ? 0xabc : 7));
+                        call.back().port += ownPort ? 2 : 0;
+                    }
+                }
+                const std::string path =
+                    SAVE(ToCapture(call, {101, {}, false, false, view == HEADERS ? 40U : 999U}));
+                const auto streams = ReadTraces(path);
+                NS_TEST_ASSERT_MSG_EQ(ListKinds(streams),
+                                      "voice, retransmission of 0",
+                                      view << " " << atSender << " " << ownPort);
+                NS_TEST_EXPECT_MSG_EQ(Summarize(streams[1]),
+                                      "25 came, 1 lost; trace of 25+1 over 0 ms, delay to 0 ms",
+                                      "");
+                NS_TEST_EXPECT_MSG_EQ(streams[0].rtp->protectedVoice, true, "");
+                NS_TEST_EXPECT_MSG_EQ(ReadTrace(path, {{}, "1", {}}).trace.guesses.size(), 1, "");
+            }
+        }
+    }
+}
+
+VOIP_TEST(ASecondVoiceIsNoRetransmission)
+{
+    // It is two bytes longer than the first, and has its timestamps or others.
+    for (const int64_t first : {-8000, 5000000})
+    {
+        Call call = Steady(200);
+        for (int64_t i = 0; i < 200; ++i)
+        {
+            call.push_back(Beside(20000 * i + 5, 9000 + i, first + 160 * i, Bytes(26, 0x55)));
+        }
+        NS_TEST_EXPECT_MSG_EQ(ListKinds(ReadTraces(SAVE(ToCapture(call)))),
+                              (first < 0 ? "voice, voice in doubt" : "voice, voice"),
+                              "");
+    }
+}
+
+VOIP_TEST(TellsParityByItsStructure)
+{
+    // RFC 5109: 24 bytes that protect one packet.
+    const Bytes parity = Words({0, 0, 24 << 16 | 24}) + Bytes{0x80, 0} + Bytes(24, 1);
+    Call apart = Steady(100);
+    Call flexible = Steady(100);
+    Call shared;
+    for (int64_t i = 0; i < 200; ++i)
+    {
+        apart.push_back(Beside(10000 * i + 5, i, 160 * (i / 2) - 8000, parity));
+        flexible.push_back(Beside(10000 * i + 5, i, 80 * i, Words({0xabc}) + Bytes(40, 0xee)));
+        flexible.back().payload[0] |= 1; // The first word is a CSRC.
+        shared.push_back(i % 2 == 0 ? Rtp(10000 * i, i, 80 * i)
+                                    : Beside(10000 * i, i, 80 * (i - 1), parity, 0xabc));
+    }
+    for (const Call& call : {apart, flexible})
+    {
+        const std::string path = SAVE(ToCapture(call));
+        NS_TEST_EXPECT_MSG_EQ(ListKinds(ReadTraces(path)), "voice, repair of 0", "");
+        NS_TEST_EXPECT_MSG_EQ(ReadTrace(path).received, 100, "not the longest, which is parity");
+    }
+    EXPECT_READ(shared, "200 came, 0 lost; trace of 100+0 over 1980 ms, delay to 0 ms");
+    NS_TEST_EXPECT_MSG_EQ(ReadTrace(SAVE(ToCapture(shared))).packetTime, 20 * MS, "");
+}
+
+VOIP_TEST(LooksInsideRedundancy)
+{
+    Call red;
+    Call plain; // Each of its packets would parse as one block of type 120.
+    for (int64_t i = 0; i < 50; ++i)
+    {
+        const Bytes blocks = Words({0x84U << 24 | 240 << 10 | 20}) + Bytes{4} + Bytes(40);
+        red.push_back(Beside(30000 * i, i, 240 * i, blocks));
+        plain.push_back(Beside(30000 * i, i, 240 * i, Bytes(45, 120)));
+    }
+    const TraceStream::Rtp inside = *ReadTrace(SAVE(ToCapture(red))).rtp;
+    NS_TEST_EXPECT_MSG_EQ(Concat(+inside.payloadType, " ", +inside.voiceType), "97 4", "");
+    NS_TEST_EXPECT_MSG_EQ(inside.voiceSizes.at(20), 50, "");
+    NS_TEST_EXPECT_MSG_EQ(inside.clockInferred, false, "");
+    NS_TEST_EXPECT_MSG_EQ(+ReadTrace(SAVE(ToCapture(plain))).rtp->voiceType, 97, "");
+}
+
 VOIP_TEST(ReadsUpToACut)
 {
     for (const bool ng : {false, true})
@@ -252,6 +382,10 @@ VOIP_TEST(SurvivesMutations)
     {
         call.push_back(Rtp(20000 * i, i, 960 * i, 96));
         call.back().host = 2;
+        call.push_back(Beside(20000 * i + 9,
+                              i,
+                              160 * i - 8000,
+                              Words({static_cast<uint64_t>(65500 + i) << 16, 0})));
     }
     size_t read = 0;
     size_t refused = 0;

@@ -21,6 +21,7 @@ struct Datagram
     int64_t micros;
     Bytes payload;
     uint8_t host{1};
+    uint16_t port{5006};
 };
 
 template <typename T>
@@ -84,7 +85,8 @@ ToFrame(const Datagram& datagram, const CaptureFormat& format)
                                           0x40110000,
                                           0xc0000200U | datagram.host,
                                           0xc0000263});
-    return format.linkHeader + ip + Words({5004 << 16 | 5006, size << 16}) + datagram.payload;
+    return format.linkHeader + ip + Words({5004U << 16 | datagram.port, size << 16}) +
+           datagram.payload;
 }
 
 /// @return a file with @p datagrams in order of time
