@@ -103,6 +103,7 @@ DumbbellTopology::Validate() const
 void
 DumbbellTopology::StartTraffic(Time start, Time stop)
 {
+    WiredTopology::StartTraffic(start, stop);
     if (m_cross == NO_CROSS)
     {
         return;
@@ -186,6 +187,17 @@ DumbbellTopology::LayOut(uint32_t calls)
     {
         m_crossHosts = addHosts("cross-left", "cross-right");
         AddRoutes(m_crossHosts.Get(0), m_crossHosts.Get(1));
+    }
+    // UDP flows send at twice their mean rate.
+    const bool heldBack = m_cross == TCP || (m_cross == UDP && 2 * m_crossRate.GetBitRate() >
+                                                                   m_accessRate.GetBitRate());
+    if (heldBack && m_accessRate <= GetLinkSettings().rate)
+    {
+        AddNote(Concat("The cross traffic queues on its own link, at access-rate=",
+                       FormatRate(m_accessRate.GetBitRate()),
+                       ", and cannot by itself overload the bottleneck. Give an access-rate above ",
+                       FormatRate(GetLinkSettings().rate.GetBitRate()),
+                       "."));
     }
 }
 

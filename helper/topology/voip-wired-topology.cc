@@ -2,29 +2,28 @@
 
 #include "voip-wired-topology.h"
 
+#include "link-aqm.h"
 #include "link-failure.h"
 #include "open-capture.h"
 #include "static-network.h"
 
-#include "ns3/double.h"
 #include "ns3/drop-tail-queue.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/net-device-queue-interface.h"
-#include "ns3/pie-queue-disc.h"
 #include "ns3/point-to-point-channel.h"
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/pointer.h"
-#include "ns3/red-queue-disc.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/trace-helper.h"
-#include "ns3/traffic-control-layer.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-link-loss.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <map>
 #include <optional>
 
 namespace ns3::voip
@@ -69,35 +68,19 @@ AddDevice(Ptr<Node> node,
     return device;
 }
 
-Ptr<QueueDisc>
-AddQueueDisc(Ptr<NetDevice> device, const WiredTopology::LinkSettings& settings)
+std::shared_ptr<LinkAqm>
+AddAqm(Ptr<NetDevice> device, const WiredTopology::LinkSettings& settings)
 {
-    ObjectFactory factory;
-    switch (settings.aqm)
-    {
-    case WiredTopology::CODEL:
-        factory.SetTypeId("ns3::CoDelQueueDisc");
-        break;
-    case WiredTopology::FQ_CODEL:
-        factory.SetTypeId("ns3::FqCoDelQueueDisc");
-        break;
-    case WiredTopology::PIE:
-        factory.SetTypeId(PieQueueDisc::GetTypeId());
-        break;
-    default:
-        factory.SetTypeId(RedQueueDisc::GetTypeId());
-        factory.Set("LinkBandwidth", DataRateValue(settings.rate));
-        factory.Set("LinkDelay", TimeValue(settings.delay));
-        // Zero has RED derive these from the link's rate, in the queue's unit.
-        for (const char* name : {"MinTh", "MaxTh", "QW"})
-        {
-            factory.Set(name, DoubleValue(0));
-        }
-    }
-    factory.Set("MaxSize", QueueSizeValue(settings.queue));
-    auto disc = factory.Create<QueueDisc>();
-    device->GetNode()->GetObject<TrafficControlLayer>()->SetRootQueueDiscOnDevice(device, disc);
-    return disc;
+    const std::map<WiredTopology::Aqm, LinkAqm::Kind> kinds{
+        {WiredTopology::CODEL, LinkAqm::CODEL},
+        {WiredTopology::FQ_CODEL, LinkAqm::FQ_CODEL},
+        {WiredTopology::RED, LinkAqm::RED},
+        {WiredTopology::PIE, LinkAqm::PIE}};
+    return std::make_shared<LinkAqm>(device,
+                                     kinds.at(settings.aqm),
+                                     settings.rate,
+                                     settings.delay,
+                                     settings.queue);
 }
 
 } // namespace
@@ -207,6 +190,15 @@ WiredTopology::GetAddress(Ptr<Node> node) const
     return m_network->GetAddress(node);
 }
 
+void
+WiredTopology::StartTraffic(Time start, Time stop)
+{
+    if (!m_aqms.empty() && !m_aqmIdle && stop.IsStrictlyPositive())
+    {
+        Simulator::Schedule(stop, &WiredTopology::NoteOverflow, Ptr<WiredTopology>(this));
+    }
+}
+
 int64_t
 WiredTopology::AssignStreams(int64_t stream)
 {
@@ -217,16 +209,9 @@ WiredTopology::AssignStreams(int64_t stream)
         used += loss->AssignStreams(stream + used);
     }
     used += InternetStackHelper().AssignStreams(GetNodes(), stream + used);
-    for (const auto& disc : m_queueDiscs)
+    for (const auto& [aqm, link] : m_aqms)
     {
-        if (const auto red = DynamicCast<RedQueueDisc>(disc))
-        {
-            used += red->AssignStreams(stream + used);
-        }
-        else if (const auto pie = DynamicCast<PieQueueDisc>(disc))
-        {
-            used += pie->AssignStreams(stream + used);
-        }
+        used += aqm->AssignStreams(stream + used);
     }
     return used;
 }
@@ -241,7 +226,7 @@ void
 WiredTopology::DoDispose()
 {
     m_routedPairs.clear();
-    m_queueDiscs.clear();
+    m_aqms.clear();
     m_losses.clear();
     m_network.reset();
     Topology::DoDispose();
@@ -308,12 +293,12 @@ WiredTopology::DoBuild(uint32_t calls, bool ipv6)
         const NetDeviceContainer& devices = GetLinks()[i].devices;
         const auto& [settings, cost] = m_settingsAndCosts[i];
         m_network->AddLink(devices, cost);
-        if (settings.aqm != DROP_TAIL)
+        for (uint32_t end = 0; settings.aqm != DROP_TAIL && end < 2; ++end)
         {
-            m_queueDiscs.emplace_back(AddQueueDisc(devices.Get(0), settings));
-            m_queueDiscs.emplace_back(AddQueueDisc(devices.Get(1), settings));
+            m_aqms.emplace_back(AddAqm(devices.Get(end), settings), i);
         }
     }
+    NoteIdleAqm();
     for (const auto& pairs : {GetEndpointPairs(), m_routedPairs})
     {
         for (const auto& [a, b] : pairs)
@@ -323,6 +308,64 @@ WiredTopology::DoBuild(uint32_t calls, bool ipv6)
         }
     }
     InContext("fail", [this] { ScheduleFailure(); });
+}
+
+void
+WiredTopology::NoteIdleAqm()
+{
+    // Where only some links are too fast for it, the slow ones are those that fill.
+    m_aqmIdle = !m_aqms.empty() && std::none_of(m_aqms.begin(), m_aqms.end(), [](const auto& each) {
+        return each.first->ExplainIdleness().empty();
+    });
+    if (m_aqmIdle)
+    {
+        const auto isSlower = [this](const auto& a, const auto& b) {
+            return m_settingsAndCosts[a.second].first.rate <
+                   m_settingsAndCosts[b.second].first.rate;
+        };
+        const LinkAqm& aqm = *std::min_element(m_aqms.begin(), m_aqms.end(), isSlower)->first;
+        AddNote(aqm.GetName() + " drops only when the queue is full: " + aqm.ExplainIdleness() +
+                ".");
+    }
+}
+
+void
+WiredTopology::NoteOverflow()
+{
+    constexpr uint64_t NEGLIGIBLE = 100; // Overflows for each early drop
+    constexpr uint64_t FEW = 10;         // A burst that is over before any AQM would act
+    std::string worst;
+    uint64_t most = 0;
+    size_t queues = 0;
+    for (const auto& [aqm, link] : m_aqms)
+    {
+        const LinkAqm::Drops drops = aqm->CountDrops();
+        if (drops.overflow <= std::max(NEGLIGIBLE * drops.early, FEW))
+        {
+            continue;
+        }
+        ++queues;
+        if (drops.overflow > most)
+        {
+            most = drops.overflow;
+            worst = Concat(
+                "On link ",
+                GetLinks().at(link).name,
+                ", ",
+                aqm->GetName(),
+                " dropped ",
+                drops.early,
+                " packets early, and ",
+                drops.overflow,
+                " because queue=",
+                m_settingsAndCosts[link].first.queue,
+                " was full: the queue's size set its delay, and not the AQM. Try a longer one.");
+        }
+    }
+    if (queues > 0)
+    {
+        AddNote(worst + (queues > 1 ? Concat(" Other such queues: ", queues - 1, ".") : ""));
+    }
 }
 
 std::string

@@ -20,6 +20,7 @@
 namespace ns3::voip
 {
 
+class LinkAqm;
 class LinkLoss;
 class StaticNetwork;
 
@@ -54,6 +55,11 @@ class WiredTopology : public Topology
 
     void Validate() const override;
     Address GetAddress(Ptr<Node> node) const override;
+
+    /// At @p stop, adds a note if a queue has overflowed while its AQM did next to nothing.
+    /// An override calls this too.
+    void StartTraffic(Time start, Time stop) override;
+
     int64_t AssignStreams(int64_t stream) override;
 
     bool Reroutes() const override;
@@ -89,6 +95,12 @@ class WiredTopology : public Topology
 
     void ScheduleFailure();
 
+    /// Adds a note if the AQM can act on no link, whatever the traffic.
+    void NoteIdleAqm();
+
+    /// Adds a note if it has not acted on the traffic that came.
+    void NoteOverflow();
+
     void DoBuild(uint32_t calls, bool ipv6) final;
     void DoEnablePcap(const std::string& path, Ptr<NetDevice> device) override;
 
@@ -103,7 +115,8 @@ class WiredTopology : public Topology
 
     std::vector<std::pair<LinkSettings, uint64_t>> m_settingsAndCosts; ///< For each link
     std::vector<std::pair<Ptr<Node>, Ptr<Node>>> m_routedPairs;
-    std::vector<Ptr<Object>> m_queueDiscs;
+    std::vector<std::pair<std::shared_ptr<LinkAqm>, size_t>> m_aqms; ///< Each with its link
+    bool m_aqmIdle{false};                                           ///< NoteIdleAqm has said so
     std::vector<Ptr<LinkLoss>> m_losses;
     std::shared_ptr<StaticNetwork> m_network; ///< Shared with the events that change its routes
     bool m_reroutes{false};
