@@ -16,7 +16,7 @@ from matplotlib.patches import Patch, Rectangle
 from . import _axes, _layout
 from .listening import align
 from .recording import Recording
-from .sweeps.statistics import paired_differences, summarize
+from .sweeps.statistics import name_scored_loss, paired_differences, summarize
 
 __all__ = ["best_scheme", "curve", "distribution", "timeline", "topology", "waveforms"]
 
@@ -40,6 +40,7 @@ _MEASURES = {
     "apu_score": ("APU score", True),
     "gob_pct": ("Good or better (%)", True),
     "pow_pct": ("Poor or worse (%)", False),
+    "scored_loss_pct": ("Scored loss (%)", False),
     "residual_loss_pct": ("Residual loss (%)", False),
     "network_loss_pct": ("Network loss (%)", False),
     "mouth_to_ear_ms": ("Mouth-to-ear delay (ms)", False),
@@ -237,9 +238,10 @@ def timeline(
     # A delay of 0 stands for "nothing arrived", and must not look like a good one.
     for name in ("mouth_to_ear_ms", "network_delay_ms"):
         windows[name] = windows[name].where(windows[name] > 0)
+    loss = name_scored_loss(windows)
     panels = {
         _measure_title(windows, score): {_axes.source(windows, score): ""},
-        "Loss (%)": {"residual_loss_pct": "residual", "network_loss_pct": "network"},
+        "Loss (%)": {loss: loss.removesuffix("_loss_pct"), "network_loss_pct": "network"},
         "Delay (ms)": {"mouth_to_ear_ms": "mouth to ear", "network_delay_ms": "network"},
     }
     figure = _figure(title, 5.6)

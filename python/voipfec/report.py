@@ -3,7 +3,6 @@
 
 import base64
 import io
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,12 +18,12 @@ from matplotlib.figure import Figure
 
 from . import _axes, plots
 from ._players import CLIP_S, players_html
+from .commands import result_to_frame
 from .recording import Recording
-from .sweeps.statistics import paired_differences, summarize
+from .sweeps.statistics import format_interval, name_scored_loss, paired_differences, summarize
 
 __all__ = ["SECTIONS", "Study", "figure_html", "table_html", "write_report"]
 
-_DEFAULT_MEASURES = ("mos", "pesq", "stoi", "residual_loss_pct", "mouth_to_ear_ms", "wire_kbps")
 _MAX_PANELS = 8
 _MAX_WARNINGS = 50
 _MAX_PLACES = 20
@@ -219,21 +218,11 @@ def _hops(study: Study) -> str:
     )
 
 
-def _interval(mean: float, low: float, high: float) -> str:
-    if pd.isna(mean):
-        return "no value"
-    half = (high - low) / 2
-    if math.isfinite(half) and half > 1e-9 * abs(mean):  # Less is rounding, not sampling error.
-        places = max(0, 1 - math.floor(math.log10(half)))
-        return f"{mean:z.{places}f} ± {half:.{places}f}"
-    digits = "z.4g" if abs(mean) < 1e4 else ".0f"
-    return f"{mean:{digits}}" + (" ± 0" if math.isfinite(half) else "")
-
-
 def _statistics(table: pd.DataFrame, measures: list[str]) -> str:
     table = table.copy()
     for m in measures:
-        table[m] = list(map(_interval, table[m], table.pop(f"{m}_low"), table.pop(f"{m}_high")))
+        low, high = table.pop(f"{m}_low"), table.pop(f"{m}_high")
+        table[m] = list(map(format_interval, table[m], low, high))
     return table_html(table.columns, table.itertuples(index=False))
 
 
@@ -296,7 +285,8 @@ def _measures(frame: pd.DataFrame, given: Sequence[str] | None) -> list[str]:
     others = {*_axes.parameters(frame), "run", "call", "from_node", "to_node", "Unnamed: 0"}
     numeric = [str(n) for n in frame.select_dtypes(["number", "bool"]) if n not in others]
     if given is None:
-        return [name for name in _DEFAULT_MEASURES if name in numeric] or numeric
+        usual = ("mos", "pesq", "stoi", name_scored_loss(frame), "mouth_to_ear_ms", "wire_kbps")
+        return [name for name in usual if name in numeric] or numeric
     names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
     for name in names:
         if name not in numeric:
@@ -318,6 +308,8 @@ def write_report(
     recordings: calls from voipfec.record to play and draw, each under its heading.
     networks: results of run(hops=True) to draw, likewise; by default the frame, if it is one.
     """
+    if "hops" in frame.attrs and "calls" in frame.attrs:  # Its rows are a HopMonitor's.
+        frame = result_to_frame({str(k): v for k, v in frame.attrs.items()}, "calls")
     if networks is None:
         networks = {"": frame} if "hops" in frame.attrs else {}
     drawn: dict[str, Any] = {

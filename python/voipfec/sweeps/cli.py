@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from ..recording import Recording
     from .plan import Point
 
-_SHOWN_MEASURES = ("mos", "pesq", "stoi", "residual_loss_pct")
-_SHOWN_ROWS = 60
 _DRAWN_NETWORKS = 2
 
 
@@ -83,7 +81,7 @@ def _run(given: argparse.Namespace) -> int:
     study = read_study(given.study)
     # These take a second to import, which a typing error need not wait for.
     from .driver import sweep
-    from .statistics import summarize
+    from .terminal import format_sweep
 
     names = ("out", "runs", "workers", "scheduler")
     overrides = {name: vars(given)[name] for name in names if vars(given)[name] is not None}
@@ -97,9 +95,7 @@ def _run(given: argparse.Namespace) -> int:
 
     out, measures = arguments["out"], arguments.get("measures")
     if len(frame):
-        shown = measures or [name for name in _SHOWN_MEASURES if name in frame] or None
-        table = summarize(frame, measures=shown)
-        print(table.to_string(index=False, max_rows=_SHOWN_ROWS, float_format="{:.4g}".format))
+        print(format_sweep(frame, measures, getattr(sys.stdout, "encoding", None) or "utf-8"))
     if len(frame) and not given.no_report:
         from ..report import write_report
 

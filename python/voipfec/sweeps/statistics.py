@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Means and Student-t 95 % confidence intervals over replications."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -53,6 +54,25 @@ def _intervals(runs: pd.DataFrame, by: list[str], measures: list[str]) -> pd.Dat
     table = pd.DataFrame(columns).reset_index(drop=not by)
     table.attrs = {"parameters": by}
     return table
+
+
+def format_interval(mean: float, low: float, high: float) -> str:
+    """The mean ± half its interval, with no more digits than the interval leaves meaningful."""
+    if pd.isna(mean):
+        return "no value"
+    half = (high - low) / 2
+    if math.isfinite(half) and half > 1e-9 * abs(mean):  # Less is rounding, not sampling error.
+        places = max(0, 1 - math.floor(math.log10(half)))
+        if places > 9 or max(abs(mean), half) >= 1e12:
+            return f"{mean:z.4g} ± {half:.2g}"
+        return f"{mean:z.{places}f} ± {half:.{places}f}"
+    digits = ".0f" if 1e4 <= abs(mean) < 1e12 else "z.4g"
+    return f"{mean:{digits}}" + (" ± 0" if math.isfinite(half) else "")
+
+
+def name_scored_loss(frame: pd.DataFrame) -> str:
+    """The column of loss to show beside a score. A frame of the user's own may lack the first."""
+    return "scored_loss_pct" if "scored_loss_pct" in frame else "residual_loss_pct"
 
 
 def summarize(

@@ -78,3 +78,5 @@ def test_timeline_shows_one_call_and_no_delay_in_an_outage():
     score, _, delay = plots.timeline(windows, call=0).axes
     assert list(score.lines[0].get_ydata()) == [4, 1]
     assert pd.isna(delay.lines[0].get_ydata()).tolist() == [False, True]
+    _, loss, _ = plots.timeline(windows.assign(scored_loss_pct=9.9), call=0).axes
+    assert (loss.lines[0].get_label(), list(loss.lines[0].get_ydata())) == ("scored", [9.9, 9.9])

@@ -61,6 +61,14 @@ def test_many_parameters_from_csv(page, tmp_path):
     assert page(pd.read_csv(tmp_path / "calls.csv")).count("<img") == 4
 
 
+def test_the_loss_beside_the_score_is_what_was_scored(page):
+    frame = schemes().assign(residual_loss_pct=6.8)
+    assert "<td>6.8 ± 0</td>" in page(frame)
+    html = page(frame.assign(scored_loss_pct=9.9))
+    assert "<td>9.9 ± 0</td>" in html
+    assert "residual_loss_pct" not in html
+
+
 def test_an_unknown_measure_is_named(page):
     with pytest.raises(ValueError, match="'mso' is not a measure"):
         page(schemes(), measures=["mso"])

@@ -52,6 +52,14 @@ def test_paths_count_from_the_study_and_failures_set_the_status(tmp_path):
     assert "ZeroDivisionError" in (tmp_path / "s-results/report.html").read_text()
 
 
+def test_the_terminal_shows_the_scored_loss_and_the_files_have_both(tmp_path, capsys):
+    (path := tmp_path / "s.toml").write_text(STUDY, "utf-8")
+    assert main([str(path), "--workers=1", "--no-report"]) == 0
+    assert capsys.readouterr().out.split()[:4] == ["fec", "runs", "mos", "scored_loss_pct"]
+    summary = pd.read_csv(tmp_path / "s-results/summary.csv")
+    assert {"scored_loss_pct_low", "residual_loss_pct_low"} <= set(summary.columns)
+
+
 def test_the_examples_read():
     paths = list((ROOT / "examples").glob("*.toml"))
     assert paths
