@@ -205,40 +205,71 @@ def control(call: Cpp, controller: object) -> None:
     _loader.interpreter().gbl.voipfec.SetController(call, traced)
 
 
-def _results(source: Cpp) -> Iterator[Cpp]:
+def _is_list(source: Cpp) -> bool:
+    return (hasattr(source, "__iter__") or hasattr(source, "__len__")) and not isinstance(
+        source, str | bytes
+    )
+
+
+def _parse(record: Cpp) -> dict[str, Any]:
+    parsed: dict[str, Any] = json.loads(record.ToJson().decode("utf-8", "replace"))
+    return parsed
+
+
+def _rows(source: Cpp, windows: bool) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each row of `source`, after what it is a row of."""
     voip = load().voip
     if isinstance(source, voip.CallResult):
-        yield source
+        for row in source.windows if windows else [source]:
+            yield "calls", _parse(row.ToRecord())
     elif _is_call(source):
-        yield source.GetResult()
+        yield from _rows(source.GetResult(), windows)
     elif isinstance(source, voip.CallHelper):
-        yield from _results(source.GetMonitor())
-    elif isinstance(source, voip.Monitor):
-        yield from _results(source.GetResults())
-    elif (hasattr(source, "__iter__") or hasattr(source, "__len__")) and not isinstance(
-        source, str | bytes
-    ):
+        yield from _rows(source.GetMonitor(), windows)
+    elif isinstance(source, voip.Monitor) and windows:
+        yield from _rows(source.GetResults(), windows)
+    elif isinstance(source, voip.Monitor):  # It adds its sections' columns.
+        yield from (("calls", row) for row in _parse(source)["calls"])
+    elif isinstance(source, voip.HopMonitor) and windows:
+        yield from _rows(source.GetMonitor(), windows)
+    elif isinstance(source, voip.ResultSection):
+        if windows:
+            raise ValueError(f"{source!r} has no windows: give its calls or their Monitor")
+        name, rows = _own_rows(source)
+        yield from ((name, row) for row in rows)
+    elif _is_list(source):
         for each in source:
-            yield from _results(each)
+            yield from _rows(each, windows)
     else:
-        raise ValueError(f"{source!r} has no results: give calls, a CallHelper or a Monitor")
+        raise ValueError(
+            f"{source!r} has no results: give calls, a CallHelper, a Monitor, a HopMonitor or a "
+            "LinkFecMonitor"
+        )
+
+
+def _own_rows(section: Cpp) -> tuple[str, list[dict[str, Any]]]:
+    """The first list of a section's record, which is its main one, and that list's name."""
+    for name, value in _parse(section.ToRecord()).items():
+        if isinstance(value, list):
+            return name, value
+    raise ValueError(f"{section!r} has no rows of its own: give the Monitor that it is part of")
 
 
 def to_frame(source: Cpp, *, windows: bool = False) -> "DataFrame":
     """A row for each call, or each of their windows, with the columns that run() gives.
 
     `source` is a Monitor, a CallHelper, a Call, a CallResult, or a list of them. A HopMonitor
-    gives what run(hops=True) does.
+    gives a row for each hop of each call, and a LinkFecMonitor one for each coded direction.
     """
     voip = load().voip
-    if isinstance(source, voip.HopMonitor):
-        source = source.GetMonitor()
+    if isinstance(source, voip.HopMonitor) and not windows:
+        result = _parse(source.GetMonitor())
+        frame = records_to_frame(result["hops"])
+        frame.attrs.update(result.items())  # With the nodes and links, it can be drawn.
+        return frame
     if isinstance(source, voip.Monitor) and len(source.GetSections()) and not windows:
-        return result_to_frame(json.loads(source.ToJson().decode("utf-8", "replace")), "calls")
-    return records_to_frame(
-        [
-            json.loads(row.ToRecord().ToJson().decode("utf-8", "replace"))
-            for result in _results(source)
-            for row in (result.windows if windows else [result])
-        ]
-    )
+        return result_to_frame(_parse(source), "calls")
+    rows = list(_rows(source, windows))
+    if len(kinds := dict.fromkeys(kind for kind, _ in rows)) > 1:
+        raise ValueError(f"{' and '.join(kinds)} do not go in one frame: give one kind at a time")
+    return records_to_frame([row for _, row in rows])

@@ -130,6 +130,8 @@ def _records(result: Any) -> list[Record]:  # noqa: ANN401
         return [dict(result)]
     if isinstance(result, list | tuple):
         return [row for each in result for row in _records(each)]
+    if isinstance(result, scripting.load().voip.HopMonitor):  # A sweep's rows are calls.
+        result = result.GetMonitor()
     return _records(scripting.to_frame(result))
 
 

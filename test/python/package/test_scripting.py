@@ -137,6 +137,29 @@ def test_frames_have_the_columns_of_run(ns, pair):
     assert list(frame.columns) == list(voipfec.run(duration="1s").columns)
 
 
+def test_each_monitor_gives_its_own_rows(ns, pair, tmp_path):
+    coder = ns.voip.LinkFecHelper("rs:data=4,parity=1")
+    coder.Install(pair.devices)
+    links = ns.voip.LinkFecMonitor(coder)
+    hops = ns.voip.HopMonitor(pair.helper.GetMonitor())
+    ns.Simulator.Run()
+    frame, calls = voipfec.to_frame(hops), voipfec.to_frame(hops.GetMonitor())
+    assert "mos" not in frame
+    assert list(frame.entered) == list(calls.packets_sent) == [700]
+    assert list(frame.dropped) == list(calls.dropped_error_model)
+    assert voipfec.to_frame([hops]).equals(frame)
+    assert voipfec.to_frame([hops.GetMonitor()]).equals(calls)
+    assert list(voipfec.to_frame(hops, windows=True).voice_sent) == [250, 250]
+    assert list(voipfec.to_frame(links).packets) == [700]
+    with pytest.raises(ValueError, match="hops and calls do not go in one frame"):
+        voipfec.to_frame([hops, pair.call])
+    with pytest.raises(ValueError, match="no windows"):
+        voipfec.to_frame(links, windows=True)
+    page = voipfec.report.write_report(frame, tmp_path / "r.html").read_text()
+    assert "<th>mos</th>" in page
+    assert "Where packets were dropped" in page
+
+
 def test_more_modules_load_on_request(ns):
     nodes = ns.NodeContainer()
     nodes.Create(3)

@@ -211,9 +211,9 @@ def test_a_script_watches_a_bus():
     ns.Simulator.Stop(ns.Seconds(5))
     ns.Simulator.Run()
     ns.Simulator.Destroy()
-    frame = voipfec.to_frame(hops)
-    (hop,) = frame.attrs["hops"]
+    (hop,) = voipfec.to_frame(hops).to_dict("records")
     assert (hop["to"], hop["entered"], hop[CAUSES[0]]) == ("n1", 100, 10)
+    frame = voipfec.to_frame(hops.GetMonitor())
     assert frame[CAUSES[0]][0] == frame["voice_lost"][0] == 10
 
 
