@@ -81,7 +81,8 @@ Measures
 CallTally::Measure(const std::vector<CodecInfo>& modes,
                    const Scorer& scorer,
                    uint32_t overhead,
-                   const Time& duration) const
+                   const Time& duration,
+                   const Time& listenerDelay) const
 {
     const CodecInfo codec = Blend(modes);
     Measures m;
@@ -118,7 +119,7 @@ CallTally::Measure(const std::vector<CodecInfo>& modes,
         m.score = scorer.Rate(codec, 1, 1, MilliSeconds(500));
         return m;
     }
-    m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get();
+    m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get() + listenerDelay;
     m.score = scorer.Rate(codec, m_heard.GetLoss(), m.burstRatio, m.mouthToEar);
     m.score.Floor();
     return m;

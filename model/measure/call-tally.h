@@ -28,7 +28,8 @@ class CallTally
     Measures Measure(const std::vector<CodecInfo>& modes,
                      const Scorer& scorer,
                      uint32_t overhead,
-                     const Time& duration) const;
+                     const Time& duration,
+                     const Time& listenerDelay) const;
 
   private:
     /// Of times in nanoseconds.

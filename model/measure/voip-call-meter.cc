@@ -128,6 +128,16 @@ CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scor
 }
 
 void
+CallMeter::SetListenerDelay(Time delay)
+{
+    if (delay.IsStrictlyNegative())
+    {
+        Reject("a listener's delay cannot be negative");
+    }
+    m_listenerDelay = delay;
+}
+
+void
 CallMeter::ReadSender()
 {
     UintegerValue call;
@@ -399,7 +409,7 @@ CallMeter::AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& wind
     tally.Add(m_ledger->From(start), m_ledger->From(end));
     const Time length =
         NanoSeconds(std::max(start, m_stop < 0 ? end : std::min(end, m_stop)) - start);
-    WindowResult window{tally.Measure(m_modes, m_scorer, m_overhead, length),
+    WindowResult window{tally.Measure(m_modes, m_scorer, m_overhead, length, m_listenerDelay),
                         m_result.call,
                         NanoSeconds(start)};
     if (window.voiceSent > 0)
@@ -424,7 +434,8 @@ CallMeter::GetResult() const
     tally.Add(m_ledger->Begin(), m_ledger->From(end));
     CallLog(*m_log).Add(m_ledger->Begin(), m_ledger->From(end), result);
     const Time duration = NanoSeconds((m_stop < 0 ? end : std::min(end, m_stop)) - m_start);
-    static_cast<Measures&>(result) = tally.Measure(m_modes, m_scorer, m_overhead, duration);
+    static_cast<Measures&>(result) =
+        tally.Measure(m_modes, m_scorer, m_overhead, duration, m_listenerDelay);
     result.voiceInFlight =
         std::count_if(m_ledger->From(end), m_ledger->End(), [](const auto& entry) {
             return entry.packet.kind == PacketKind::VOICE;

@@ -57,6 +57,10 @@ class CallMeter : public Object
         return m_scorer;
     }
 
+    /// Adds @p delay to the mouth-to-ear delay, for what happens to the sound after playout, such
+    /// as a concealer that looks ahead. Call it before the start.
+    void SetListenerDelay(Time delay);
+
     /// @return the call so far. It can be read at any time, also after Simulator::Destroy.
     CallResult GetResult() const;
 
@@ -100,6 +104,7 @@ class CallMeter : public Object
     uint8_t m_mode{0};
     Scorer m_scorer;
     uint32_t m_overhead{0};
+    Time m_listenerDelay;
     CallResult m_result; ///< The call's names, and its retired windows
     std::unique_ptr<CallLedger> m_ledger;
     std::unique_ptr<CallTally> m_retired;
