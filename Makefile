@@ -103,7 +103,8 @@ docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
 
 # Only these score with PESQ, whose licence restricts use.
-figure-amr figure-assem figure-huang figure-li: venv-listening
+figure-amr figure-assem figure-huang figure-li figure-packet-time: venv-listening
+figure-packet-time: packages-voices
 
 figure-%: utils/figures/%.py packages-test all
 	$(PYTHON) $<
@@ -117,7 +118,7 @@ configure: packages-build
 packages-test packages-lint: packages-%:
 	@$(INSTALL) build python $*
 
-packages-build packages-python packages-bench: packages-%:
+packages-build packages-python packages-bench packages-voices: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.

@@ -2,6 +2,7 @@
 
 #include "voip-call-helper.h"
 
+#include "ns3/double.h"
 #include "ns3/ipv4.h"
 #include "ns3/ipv6.h"
 #include "ns3/pointer.h"
@@ -150,6 +151,25 @@ CallHelper::SetPlayout(const std::string& spec)
 }
 
 void
+CallHelper::SetSendJitter(const Time& most)
+{
+    m_sender.Set(
+        "SendJitter",
+        TimeValue(ParseTime(FormatTime(most), Time(0), Seconds(Sender::MAX_SEND_JITTER_SECONDS))));
+}
+
+void
+CallHelper::SetClockDrift(double ppm)
+{
+    if (!(ppm >= 0 && ppm <= MAX_CLOCK_DRIFT_PPM))
+    {
+        Reject("give a drift from 0ppm to ", MAX_CLOCK_DRIFT_PPM, "ppm");
+    }
+    m_sender.Set("ClockDrift", DoubleValue(ppm));
+    m_receiver.Set("ClockDrift", DoubleValue(ppm));
+}
+
+void
 CallHelper::SetScoring(const std::string& name, const std::string& value)
 {
     m_scorer.Set(name, value);
@@ -242,7 +262,7 @@ CallHelper::Install(Ptr<Node> from,
     call.meter->Attach(call.sender, call.receiver, m_scorer);
     to->AddApplication(call.receiver);
     from->AddApplication(call.sender);
-    m_senders.push_back(call.sender);
+    m_calls.push_back(call);
     m_monitor.Add(call.meter);
     return call;
 }
@@ -257,9 +277,13 @@ int64_t
 CallHelper::AssignStreams(int64_t stream)
 {
     int64_t used = 0;
-    for (const auto& sender : m_senders)
+    for (const Call& call : m_calls)
     {
-        used += sender->AssignStreams(stream + used);
+        used += call.sender->AssignStreams(stream + used);
+    }
+    for (const Call& call : m_calls)
+    {
+        used += call.receiver->AssignStreams(stream + used);
     }
     return used;
 }

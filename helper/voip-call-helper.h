@@ -72,6 +72,12 @@ class CallHelper
     /// Limits each call's rate at the IP layer, without its RTCP: "200kbps".
     void SetMaxRate(const std::string& rate);
 
+    /// Lets each packet leave up to @p most late, in order, which keeps senders out of step.
+    void SetSendJitter(const Time& most);
+
+    /// Makes the clock of each sender and of each receiver fast or slow by up to @p ppm.
+    void SetClockDrift(double ppm);
+
     /// Sets a G.107 parameter, or anything else that Scorer::Set takes.
     void SetScoring(const std::string& name, const std::string& value);
 
@@ -99,7 +105,8 @@ class CallHelper
                                     const Time& start,
                                     const Time& duration);
 
-    /// Gives the calls installed so far fixed streams, Sender::STREAMS each.
+    /// Gives the calls installed so far fixed streams: Sender::STREAMS each, and then one for each
+    /// receiver whose clock drifts.
     int64_t AssignStreams(int64_t stream);
 
     /// @return the results of every call that this helper has installed
@@ -124,7 +131,7 @@ class CallHelper
     bool m_rtcp{false};
     std::optional<Time> m_reportInterval;
     Scorer m_scorer;
-    std::vector<Ptr<Sender>> m_senders;
+    std::vector<Call> m_calls;
     Monitor m_monitor;
 };
 

@@ -128,4 +128,19 @@ ImpairmentHelper::AssignStreams(int64_t stream)
     return used;
 }
 
+std::set<uint32_t>
+ImpairmentHelper::GetCoupledCalls() const
+{
+    std::set<uint32_t> calls;
+    for (const auto& kind : m_installed)
+    {
+        for (const auto& impairment : kind)
+        {
+            const std::vector<uint32_t> coupled = impairment->GetCoupledCalls();
+            calls.insert(coupled.begin(), coupled.end());
+        }
+    }
+    return calls;
+}
+
 } // namespace ns3::voip

@@ -11,6 +11,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,9 @@ class ImpairmentHelper
 
     /// Gives the impairments installed so far fixed streams, Impairment::STREAMS each.
     int64_t AssignStreams(int64_t stream);
+
+    /// @return the calls that any of the impairments names in Impairment::GetCoupledCalls
+    std::set<uint32_t> GetCoupledCalls() const;
 
   private:
     std::vector<std::function<Ptr<Impairment>()>> m_creators;

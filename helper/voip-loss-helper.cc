@@ -80,4 +80,19 @@ LossHelper::AssignStreams(int64_t stream)
     return used;
 }
 
+std::set<uint32_t>
+LossHelper::GetCoupledCalls() const
+{
+    std::set<uint32_t> calls;
+    for (const auto& model : m_models)
+    {
+        if (const auto own = DynamicCast<LossModel>(model))
+        {
+            const std::vector<uint32_t> coupled = own->GetCoupledCalls();
+            calls.insert(coupled.begin(), coupled.end());
+        }
+    }
+    return calls;
+}
+
 } // namespace ns3::voip

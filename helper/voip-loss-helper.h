@@ -12,6 +12,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,9 @@ class LossHelper
 
     /// Gives the models installed so far fixed streams.
     int64_t AssignStreams(int64_t stream);
+
+    /// @return the calls that any of the models names in LossModel::GetCoupledCalls
+    std::set<uint32_t> GetCoupledCalls() const;
 
   private:
     std::optional<ObjectFactory> m_factory;

@@ -2,11 +2,16 @@
 
 #include "voip-monitor.h"
 
+#include "call-table.h"
+#include "stale-results.h"
+
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-output-files.h"
 
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <set>
 #include <system_error>
 #include <utility>
 
@@ -67,47 +72,7 @@ Monitor::ToRecords() const
 std::string
 Monitor::ToTable() const
 {
-    // A call's warnings hold its own figures, so with many calls they would bury the table.
-    constexpr size_t MAX_NOTES = 8;
-    const std::vector<std::pair<std::string, std::string>> columns{
-        {"kbit/s", "wire_kbps"},
-        {"net loss %", "network_loss_pct"},
-        {"jitter ms", "jitter_ms"},
-        {"sent", "voice_sent"},
-        {"recovered", "voice_recovered"},
-        {"late", "voice_late"},
-        {"lost", "voice_lost"},
-        {"loss %", "residual_loss_pct"},
-        {"BurstR", "burst_ratio"},
-        {"delay ms", "mouth_to_ear_ms"},
-        {"R", "r"},
-        {"MOS", "mos"}};
-    std::vector<Record> rows;
-    std::string notes;
-    size_t noted = 0;
-    for (const auto& meter : m_meters)
-    {
-        const CallResult result = meter->GetResult();
-        const Record all = result.ToRecord();
-        const std::string name = result.label.empty() ? std::to_string(result.call) : result.label;
-        Record row;
-        row.Add("call", name);
-        for (const auto& [heading, field] : columns)
-        {
-            row.Add(heading, all.Get(field));
-        }
-        rows.push_back(row.Add("APU", Concat(result.score.apuState, " ", result.score.apuScore)));
-        if (!result.score.warnings.empty() && ++noted <= MAX_NOTES)
-        {
-            notes += Concat("Note on call ", name, ": ", all.Get("warnings").text, "\n");
-        }
-    }
-    if (noted > MAX_NOTES)
-    {
-        notes += Concat(noted - MAX_NOTES,
-                        " more calls have notes: see 'warnings' in the JSON or CSV.\n");
-    }
-    std::string text = voip::ToTable(rows) + (notes.empty() ? "" : "\n" + notes);
+    std::string text = TabulateCalls(m_meters);
     for (const auto& section : m_sections)
     {
         text += "\n" + section->ToTable();
@@ -171,10 +136,13 @@ Monitor::WriteCsv(const std::string& folder) const
             files[name] = ToCsv(rows);
         }
     }
+    std::set<std::string> written;
     for (const auto& [name, text] : files)
     {
         WriteTextFile(Concat(folder, "/", name, ".csv"), text);
+        written.insert(name);
     }
+    RemoveStaleResults(folder, written);
 }
 
 void
@@ -186,9 +154,7 @@ PrepareFolder(const std::string& folder)
     {
         Reject("cannot make the folder '", folder, "': ", error.message());
     }
-    const std::string probe = folder + "/.voip-fec-probe";
-    WriteTextFile(probe, "");
-    std::filesystem::remove(probe, error);
+    CheckFolderWritable(folder);
 }
 
 } // namespace ns3::voip

@@ -69,7 +69,7 @@ class Monitor
 
     /// Writes calls.csv and windows.csv into @p folder, which is made if need be, and
     /// spurts.csv, packets.csv and decisions.csv if the meters keep those. Each section adds its
-    /// own files.
+    /// own files. Those that an earlier run has left, and this one does not write, are removed.
     /// @throws InputError if they cannot be written
     void WriteCsv(const std::string& folder) const;
 

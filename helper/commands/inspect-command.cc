@@ -179,7 +179,8 @@ Rate(const Arguments& arguments, TraceStream& stream, Record& record)
         .Add("residual_loss_pct", 100 * rating.score.loss)
         .Add("scored_loss_pct", 100 * rating.score.loss)
         .Add("burst_ratio", rating.score.burstRatio)
-        .Add("mouth_to_ear_ms", ToMs(rating.score.delay));
+        .Add("mouth_to_ear_ms", ToMs(rating.score.delay))
+        .Add("outage_s", ToMs(rating.outage) / 1000);
     return rating.score;
 }
 

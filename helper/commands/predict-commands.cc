@@ -2,13 +2,10 @@
 
 // predict and plan, which describe a path with the same options.
 
-#include "trace-options.h"
-#include "trace-rating.h"
+#include "path-options.h"
 
-#include "ns3/voip-gilbert-fit.h"
-#include "ns3/voip-loss-model.h"
+#include "ns3/error-model.h"
 #include "ns3/voip-monitor.h"
-#include "ns3/voip-prediction-helper.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -24,126 +21,6 @@ namespace ns3::voip
 
 namespace
 {
-
-std::vector<Option>
-WithPathOptions(std::vector<Option> options)
-{
-    options.insert(
-        options.end(),
-        {
-            {"loss", "Loss on a link; or on unlike links in series, with ; between", "none"},
-            {"hops", "Links in series that each have --loss", "1", Option::COUNT},
-            {"delay", "One-way delay of the network", "0ms"},
-            {"margin", "What the playout buffer adds to the wait for repair", "0ms"},
-            {"trace", "A capture or trace to take the loss, delay and margin from"},
-            {"link-rate", "Spaces back-to-back parity, for loss on the time clock"},
-            {"ipv6", "Count IPv6 headers", "false", Option::FLAG},
-            {"packets",
-             "Voice packets to simulate where there is no exact form",
-             Concat(PredictionHelper().packets),
-             Option::COUNT},
-        });
-    AddTraceOptions(options);
-    AddScoringOptions(options, {"Ppl", "BurstR", "Ta"});
-    return options;
-}
-
-PredictionHelper
-MakeHelper(const Arguments& arguments)
-{
-    PredictionHelper helper;
-    const auto links = arguments.Parse("loss", [](const std::string& text) {
-        auto specs = Split(text, ';');
-        std::for_each(specs.begin(), specs.end(), ParseLoss);
-        return specs;
-    });
-    const uint64_t hops = arguments.Parse("hops", [&](const std::string& text) {
-        return ParseCount(text, 1, links.size() > 1 ? 1 : PredictionHelper::MAX_LINKS);
-    });
-    helper.losses = hops > 1 ? std::vector(hops, links[0]) : links;
-    helper.delay = arguments.Parse("delay", [](const std::string& text) {
-        return ParseTime(text, Time(0), Seconds(10));
-    });
-    helper.margin = arguments.Parse("margin", [](const std::string& text) {
-        return ParseTime(text, Time(0), Seconds(5));
-    });
-    helper.linkRate = arguments.GetRate("link-rate", 0);
-    helper.ipv6 = arguments.IsOn("ipv6");
-    helper.packets = arguments.Parse("packets", [](const std::string& text) {
-        return ParseCount(text, 1000, 100000000);
-    });
-    helper.scorer = MakeScorer(arguments);
-    return helper;
-}
-
-/// Takes from --trace what the other options leave open.
-/// @param codec decides which margin is best
-/// @return what was taken, or nothing without --trace
-Record
-ApplyTrace(const Arguments& arguments, const std::string& codec, PredictionHelper& helper)
-{
-    if (!arguments.Has("trace"))
-    {
-        RejectTraceOptions(arguments);
-        return {};
-    }
-    // The defaults may be written out, as they are in a result's config.
-    if (arguments.Get("loss") != "none" || helper.losses.size() > 1)
-    {
-        Reject("--trace gives the loss of the whole path: leave out --loss and --hops");
-    }
-    if (arguments.Has("delay") && arguments.Has("base-delay"))
-    {
-        Reject("--delay replaces the trace's least delay, and --base-delay adds to it: give one of "
-               "them");
-    }
-    Trace trace = ReadTrace(arguments.Get("trace"), GetTraceOptions(arguments)).trace;
-    const std::vector<int64_t> delays = GetSortedDelays(trace);
-    const Time least = NanoSeconds(delays.empty() ? 0 : delays[0]);
-    if (!arguments.Has("delay"))
-    {
-        helper.delay = least + GetBaseDelay(arguments, trace);
-    }
-    const CodecInfo info = CreateComponent<Codec>(codec)->GetInfo();
-    const TraceRating rating =
-        RateTrace(trace,
-                  info,
-                  helper.scorer,
-                  info.GetPacketTime() + info.lookAhead + helper.delay - least,
-                  arguments.Has("margin") ? std::optional(helper.margin) : std::nullopt);
-    helper.margin = rating.buffer;
-    const int64_t deadline = (least + helper.margin).GetNanoSeconds();
-    for (Trace::Sample& sample : trace.samples)
-    {
-        sample.delay = sample.delay > deadline ? -1 : sample.delay;
-    }
-    helper.losses = {FormatLoss(FitGilbertElliott(trace))};
-    trace.notes.push_back(
-        Concat("The trace is taken as --loss=",
-               helper.losses[0],
-               " --delay=",
-               FormatTime(helper.delay),
-               " --margin=",
-               FormatTime(helper.margin),
-               ". The fit steps once for each packet, and counts as lost the ",
-               rating.late,
-               " that came later than the margin allows.",
-               arguments.Has("margin")
-                   ? ""
-                   : " The margin is the buffer that inspect would choose for " + info.name + "."));
-    return Record()
-        .Add("trace_loss", helper.losses[0])
-        .Add("trace_delay_ms", ToMs(helper.delay))
-        .Add("trace_margin_ms", ToMs(helper.margin))
-        .Add("notes", Join(trace.notes, " "));
-}
-
-/// @return the notes of what ApplyTrace returned, to follow a report's text
-std::string
-PrintNotes(const Record& taken)
-{
-    return taken.GetFields().empty() ? "" : "\nNote: " + taken.Get("notes").text + "\n";
-}
 
 /// @return the specs in an option, each checked
 template <typename Family>
@@ -171,15 +48,15 @@ Predict(const Arguments& arguments)
 {
     arguments.Parse("codec", CreateComponent<Codec>);
     arguments.Parse("fec", CreateComponent<FecScheme>);
-    PredictionHelper helper = MakeHelper(arguments);
     const std::string& codec = arguments.Get("codec");
     const std::string& fec = arguments.Get("fec");
-    const Record taken = ApplyTrace(arguments, codec, helper);
+    const AssumedPath path(arguments, codec);
+    const PredictionHelper& helper = path.helper;
     const Prediction prediction =
         arguments.IsOn("simulate") ? helper.Simulate(codec, fec) : helper.Predict(codec, fec);
     Record record = prediction.ToRecord().Append(helper.PredictAsDavid(codec, fec));
-    const std::string text = ReportRecord(record).text + PrintNotes(taken);
-    return {text, record.Append(taken).ToJson()};
+    const std::string text = ReportRecord(record).text + path.text;
+    return {text, record.Append(path.fields).ToJson()};
 }
 
 std::vector<Record>
@@ -217,7 +94,7 @@ Tabulate(std::vector<Prediction> predictions, const Plan& plan)
                 .Add("ptime ms", all.Get("ptime_ms"))
                 .Add("kbit/s", all.Get("wire_kbps"))
                 .Add("loss %", all.Get("residual_loss_pct"))
-                .Add("BurstR", all.Get("burst_ratio"))
+                .Add("BurstR", all.Get("scored_burst_ratio"))
                 .Add("delay ms", all.Get("mouth_to_ear_ms"))
                 .Add("R", all.Get("r"))
                 .Add("gain", all.Get("r_gain"))
@@ -241,21 +118,23 @@ MakePlan(const Arguments& arguments)
     const uint64_t top = arguments.Parse("top", [](const std::string& text) {
         return ParseCount(text, 1, 1000000);
     });
-    PredictionHelper helper = MakeHelper(arguments);
-    const Record taken = ApplyTrace(arguments, codecs.front(), helper);
+    const AssumedPath path(arguments, codecs.front());
     const Plan plan =
-        helper.MakePlan(codecs, schemes, arguments.GetRate("max-rate", HUGE_VAL), top);
+        path.helper.MakePlan(codecs, schemes, arguments.GetRate("max-rate", HUGE_VAL), top);
 
     const Prediction& best = plan.ranking.front();
     const std::string verdict =
         best.fec == "none"
             ? Concat("FEC does not help on this path: the best is ", best.codec, " without it.")
             : Concat("FEC helps on this path: the best is ", best.codec, " with ", best.fec, ".");
-    // With a trace, the defaults of these two were not used, and must not be repeated.
+    // A default that was not used must not be repeated.
+    const bool likeRun =
+        arguments.Has("topology") || arguments.Has("lossy-links") || arguments.Has("playout");
     Arguments config = arguments;
     for (Option& option : config.declared)
     {
-        if (arguments.Has("trace") && (option.name == "delay" || option.name == "margin"))
+        if ((option.name == "delay" && arguments.Has("trace")) ||
+            (option.name == "margin" && (likeRun || arguments.Has("trace"))))
         {
             option.initial.clear();
         }
@@ -263,7 +142,7 @@ MakePlan(const Arguments& arguments)
     Record json;
     json.Add("schema", RESULT_SCHEMA)
         .Add("config", config.GetConfig())
-        .Append(taken)
+        .Append(path.fields)
         .Add("candidates", plan.candidates)
         .Add("best", ToRecords({best}, plan)[0]);
     if (plan.baseline)
@@ -279,8 +158,8 @@ MakePlan(const Arguments& arguments)
                    Tabulate(plan.ranking, plan),
                    "\nThe best at each bit rate:\n",
                    Tabulate(plan.frontier, plan),
-                   "\n* Ie or Bpl is an estimate.  ~ Simulated.  --json has each row's warnings.\n",
-                   PrintNotes(taken)),
+                   "\n* The score is an estimate.  ~ Simulated.  --json has each row's warnings.\n",
+                   path.text),
             json.ToJson()};
 }
 
@@ -300,7 +179,8 @@ MakePredictCommand()
             return DescribePath(
                 "  voip-fec predict --fec=rs:data=5,parity=2 --loss=gilbert:loss=10%,burst=2 "
                 "--delay=50ms\n"
-                "  voip-fec predict --fec=red:depth=2 --loss=gilbert:loss=2%,fade=30ms --hops=4\n");
+                "  voip-fec predict --fec=red:depth=2 --topology=chain:hops=4 "
+                "--loss=gilbert:loss=2%,fade=30ms\n");
         },
         Predict};
 }

@@ -7,6 +7,7 @@
 #include "ns3/error-model.h"
 #include "ns3/voip-controller.h"
 #include "ns3/voip-impairment.h"
+#include "ns3/voip-output-files.h"
 #include "ns3/voip-scenario.h"
 #include "ns3/voip-schedule.h"
 #include "ns3/voip-text.h"
@@ -94,6 +95,33 @@ TakeDefaults(Arguments& arguments, const TraceReplay& trace)
     arguments.given.emplace("duration", FormatTime(trace.GetDuration()));
 }
 
+/// "100ppm", or just "100".
+double
+ParsePpm(const std::string& text)
+{
+    const std::string lower = Lower(Trim(text));
+    const size_t unit = lower.rfind("ppm");
+    const bool hasUnit = unit != std::string::npos && unit + 3 == lower.size();
+    return InContext("give parts per million, as in 100ppm",
+                     [&] { return ParseNumber(Trim(hasUnit ? lower.substr(0, unit) : lower)); });
+}
+
+/// Elsewhere the word is a number of links, and "1" is also a way to write "true".
+bool
+WantsHops(const Arguments& arguments)
+{
+    try
+    {
+        return arguments.IsOn("hops");
+    }
+    catch (const InputError& error)
+    {
+        Reject(error.what(),
+               ". In run it only turns on the table of hops: --topology=chain:hops=3 sets their "
+               "number");
+    }
+}
+
 Scenario
 MakeScenario(Arguments& arguments)
 {
@@ -123,6 +151,9 @@ MakeScenario(Arguments& arguments)
     scenario.codec = arguments.Get("codec");
     scenario.talk = arguments.Get("talk");
     scenario.fec = arguments.Get("fec");
+    scenario.sendJitter =
+        arguments.Parse("send-jitter", [](const std::string& text) { return ParseTime(text); });
+    scenario.clockDrift = arguments.Parse("clock-drift", ParsePpm);
     scenario.loss = arguments.Get("loss");
     scenario.jitter = arguments.Get("jitter");
     scenario.lossyLinks = arguments.Get("lossy-links");
@@ -141,7 +172,7 @@ MakeScenario(Arguments& arguments)
     scenario.scoring = GetScoring(arguments);
     scenario.linkFec = arguments.Get("link-fec");
     scenario.fecLinks = arguments.Get("fec-links");
-    scenario.hops = arguments.IsOn("hops");
+    scenario.hops = WantsHops(arguments);
     scenario.pcap = arguments.Get("pcap");
     scenario.spurts = arguments.IsOn("spurts");
     scenario.packetLog = arguments.IsOn("packet-log");
@@ -186,12 +217,25 @@ ExecuteRun(const Arguments& given)
         noteLines += (notes.empty() ? "\nNote: " : "Note: ") + text + "\n";
         notes.push_back(text);
     };
+    // The table has these with the calls that they concern.
+    scenario.warn = [&notes](const std::string& text) {
+        notes.push_back(static_cast<char>(std::toupper(text[0])) + text.substr(1) + ".");
+    };
+    if (arguments.Get("hops") == "1")
+    {
+        scenario.note(
+            "--hops=1 turns on the table of hops: --topology=chain:hops=1 sets their number.");
+    }
     Record json;
     json.Add("schema", RESULT_SCHEMA).Add("version", VERSION).Add("config", arguments.GetConfig());
     const bool windows = arguments.IsOn("windows");
     if (arguments.IsOn("dry-run"))
     {
         scenario.Check();
+        if (arguments.Has("out"))
+        {
+            arguments.Parse("out", CheckFolderWritable);
+        }
         json.Add("notes", Join(notes, " "));
         return {"The options are valid.\n" + noteLines,
                 json.Add("calls", std::vector<Record>()).ToJson()};
@@ -212,8 +256,8 @@ ExecuteRun(const Arguments& given)
                 {"call",
                  "start_s",
                  "network_loss_pct",
-                 "residual_loss_pct",
-                 "burst_ratio",
+                 "scored_loss_pct",
+                 "scored_burst_ratio",
                  "mouth_to_ear_ms",
                  "r",
                  "mos",
@@ -262,6 +306,10 @@ MakeRunCommand()
         {"codec", "The codec and its packet time", initial.codec},
         {"talk", "When there is speech", initial.talk},
         {"fec", "The protection scheme", initial.fec},
+        {"send-jitter",
+         "Each packet leaves up to this much late, in order",
+         FormatTime(initial.sendJitter)},
+        {"clock-drift", "Each end's clock is fast or slow by up to this much", "0ppm"},
         {"loss", "Loss on each lossy link, in each direction", initial.loss},
         {"jitter", "Delay added on each lossy link, in each direction", initial.jitter},
         {"lossy-links",
@@ -271,7 +319,8 @@ MakeRunCommand()
         {"trace", "A capture or trace as the path; the defaults are then direct and its length"},
         {"playout", "The playout buffer", initial.playout},
         {"control", "What adapts the scheme to the receiver's reports", initial.control},
-        {"max-rate", "Limit on each call's rate at the IP layer, without RTCP"},
+        {"max-rate",
+         "Limit on each call's voice, repair and resent packets at the IP layer; not on RTCP"},
         {"retransmit", "Resend lost packets that can still be played", "false", Option::FLAG},
         {"rtcp", "Send RTCP even without --control or --retransmit", "false", Option::FLAG},
         {"report-interval", "Time between RTCP reports; 1s if not given"},
@@ -282,7 +331,7 @@ MakeRunCommand()
         {"spurts", "List each talk-spurt too", "", Option::SWITCH},
         {"packet-log", "List each packet too; with --out, only in packets.csv", "", Option::SWITCH},
         {"decisions", "List the controller's decisions too", "", Option::SWITCH},
-        {"dry-run", "Check the options, and simulate nothing", "", Option::SWITCH},
+        {"dry-run", "Check the options, and write nothing", "", Option::SWITCH},
         {"link-fec",
          "FEC on links, over all their traffic: rs, xor or star with the keys "
          "timeout=20ms, short=full|scaled and max-size",

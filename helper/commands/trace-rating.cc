@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 #include <vector>
 
 namespace ns3::voip
@@ -26,6 +27,22 @@ Play(const Trace& trace, int64_t deadline)
         runs.Add(sample.IsLost() || sample.delay > deadline);
     }
     return runs;
+}
+
+/// As Play, with the pauses and the outages.
+HeardSpeech
+Hear(const Trace& trace, int64_t deadline, const Time& packetTime)
+{
+    HeardSpeech heard(packetTime);
+    const int64_t step = packetTime.GetNanoSeconds();
+    int64_t last = 0;
+    for (const Trace::Sample& sample : trace.samples)
+    {
+        const int64_t steps = (sample.sent - std::exchange(last, sample.sent) + step / 2) / step;
+        heard.AddPause(std::max<int64_t>(steps - 1, 0));
+        heard.Add(sample.IsLost() || sample.delay > deadline);
+    }
+    return heard;
 }
 
 /// The E-model's loss term levels off, so without a limit a buffer that drops half of a congested
@@ -74,7 +91,10 @@ RateTrace(const Trace& trace,
                     score};
         }
     }
-    best->score.Floor();
+    const HeardSpeech heard =
+        Hear(trace, least + best->buffer.GetNanoSeconds(), codec.GetPacketTime());
+    best->score = scorer.RateHeard(codec, heard, otherDelay + best->leastDelay + best->buffer);
+    best->outage = heard.GetOutage();
     return *best;
 }
 

@@ -20,6 +20,7 @@ struct TraceRating
     Time buffer;     ///< How long a packet with the least delay waits
     uint64_t late{0};
     Score score;
+    Time outage{};
 };
 
 /// @param otherDelay what the mouth-to-ear delay has besides the trace's delay and the buffer

@@ -2,16 +2,12 @@
 
 #include "path-placement.h"
 
-#include "ns3/channel.h"
-#include "ns3/ipv4-route.h"
-#include "ns3/ipv4-routing-protocol.h"
-#include "ns3/ipv6-route.h"
-#include "ns3/ipv6-routing-protocol.h"
+#include "fixed-route.h"
+
 #include "ns3/uinteger.h"
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-impairment-helper.h"
 #include "ns3/voip-input-error.h"
-#include "ns3/voip-peer-device.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -20,55 +16,6 @@
 
 namespace ns3::voip
 {
-
-namespace
-{
-
-template <typename Ip, typename Header, typename IpAddress>
-Ptr<NetDevice>
-FindOutput(Ptr<Node> node, const IpAddress& destination)
-{
-    Header header;
-    header.SetDestination(destination);
-    Socket::SocketErrno error{};
-    const auto route = node->GetObject<Ip>()->GetRoutingProtocol()->RouteOutput(Create<Packet>(),
-                                                                                header,
-                                                                                nullptr,
-                                                                                error);
-    return route ? route->GetOutputDevice() : nullptr;
-}
-
-/// @return the devices that send a packet on its way from @p node to @p to
-std::vector<Ptr<NetDevice>>
-FindRoute(Ptr<Node> node, Ptr<Node> to, const Address& address)
-{
-    std::vector<Ptr<NetDevice>> route;
-    while (node != to)
-    {
-        const Ptr<NetDevice> device =
-            Ipv4Address::IsMatchingType(address)
-                ? FindOutput<Ipv4, Ipv4Header>(node, Ipv4Address::ConvertFrom(address))
-                : FindOutput<Ipv6, Ipv6Header>(node, Ipv6Address::ConvertFrom(address));
-        const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
-        if (!channel || channel->GetNDevices() != 2 || route.size() > UINT8_MAX)
-        {
-            Reject("a schedule or trace needs fixed routes over point-to-point links");
-        }
-        route.push_back(device);
-        node = GetPeerDevice(device)->GetNode();
-    }
-    return route;
-}
-
-Time
-GetDelay(Ptr<NetDevice> device)
-{
-    TimeValue delay;
-    device->GetChannel()->GetAttributeFailSafe("Delay", delay);
-    return delay.Get();
-}
-
-} // namespace
 
 PathPlacement::PathPlacement(Ptr<Topology> topology,
                              const NetDeviceContainer& chosen,
@@ -104,9 +51,9 @@ PathPlacement::FindPlace(Ptr<Node> from, Ptr<Node> to) const
     }
     Time total;
     Ptr<NetDevice> first;
-    for (const auto& device : FindRoute(from, to, m_topology->GetAddress(to)))
+    for (const auto& device : FindRoute(*m_topology, from, to))
     {
-        total += GetDelay(device);
+        total += GetLinkDelay(device);
         if (m_chosen.count(device) > 0 && (!first || m_chosen.at(device) < m_chosen.at(first)))
         {
             first = device;
@@ -120,7 +67,7 @@ PathPlacement::FindPlace(Ptr<Node> from, Ptr<Node> to) const
                to->GetId(),
                " crosses none of these links: name one on its route, or all");
     }
-    return {m_chosen.at(first), total - GetDelay(first)};
+    return {m_chosen.at(first), total - GetLinkDelay(first)};
 }
 
 void

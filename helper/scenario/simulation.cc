@@ -4,6 +4,7 @@
 #include "scenario-link-fec.h"
 #include "scenario-path.h"
 #include "scenario-speech.h"
+#include "scenario-traps.h"
 #include "simulator-guard.h"
 #include "voip-scenario.h"
 
@@ -21,6 +22,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -70,6 +72,18 @@ MakeCallHelper(const Scenario& scenario)
     if (!scenario.maxRate.empty())
     {
         ForOption("max-rate", scenario.maxRate, [&] { helper.SetMaxRate(scenario.maxRate); });
+    }
+    if (!scenario.sendJitter.IsZero())
+    {
+        ForOption("send-jitter", FormatTime(scenario.sendJitter), [&] {
+            helper.SetSendJitter(scenario.sendJitter);
+        });
+    }
+    if (scenario.clockDrift != 0)
+    {
+        ForOption("clock-drift", Concat(scenario.clockDrift, "ppm"), [&] {
+            helper.SetClockDrift(scenario.clockDrift);
+        });
     }
     helper.SetMeterAttribute("KeepDecisions", BooleanValue(scenario.decisions));
     helper.SetMeterAttribute("KeepSpurts", BooleanValue(scenario.spurts));
@@ -143,11 +157,16 @@ class Simulation
     Monitor Run();
 
   private:
+    /// Passes on the topology's notes from number @p first on. Some come only during the run.
+    void PassNotes(size_t first) const;
+
     const Scenario& m_scenario;
     SimulatorGuard m_guard;
     CallHelper m_helper;
     Ptr<Topology> m_network;
-    NodeContainer m_ends;
+    std::vector<Call> m_calls;
+    LossHelper m_loss{"none"};
+    ImpairmentHelper m_jitter;
     std::shared_ptr<const ResultSection> m_linkFec;
 };
 
@@ -171,41 +190,46 @@ Simulation::Simulation(const Scenario& scenario)
     {
         Reject("--schedule and --trace each stand for the whole path: give one of them");
     }
-    auto loss = ForOption("loss", scenario.loss, [&] { return LossHelper(scenario.loss); });
-    ImpairmentHelper jitter;
-    ForOption("jitter", scenario.jitter, [&] { jitter.Add(scenario.jitter); });
+    m_loss = ForOption("loss", scenario.loss, [&] { return LossHelper(scenario.loss); });
+    ForOption("jitter", scenario.jitter, [&] { m_jitter.Add(scenario.jitter); });
     ForOption("topology", scenario.topology, [&] {
         m_network = CreateComponent<Topology>(scenario.topology);
         m_network->Build(scenario.calls, scenario.ipv6);
     });
-    for (const std::string& text : m_network->GetNotes())
-    {
-        if (scenario.note)
-        {
-            scenario.note(text);
-        }
-    }
+    PassNotes(0);
     if (!m_network->IsRouted())
     {
         // With no stack to run, the default scheduler takes a sixth of the time. Events keep their
         // order.
         Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
     }
-    const std::vector<Call> calls = InstallCalls(scenario, m_network, m_helper);
-    InstallSpeech(scenario, calls);
-    m_ends = GetEnds(calls);
+    m_calls = InstallCalls(scenario, m_network, m_helper);
+    InstallSpeech(scenario, m_calls);
+    if (!scenario.pcap.empty())
+    {
+        ForOption("pcap", scenario.pcap, [&] { m_network->CheckPcap(scenario.pcap); });
+    }
     const NetDeviceContainer devices = ForOption("lossy-links", scenario.lossyLinks, [&] {
         return m_network->SelectLinks(scenario.lossyLinks);
     });
     InContext(Concat(scenario.trace ? "--trace" : "--schedule",
                      " with --lossy-links=",
                      scenario.lossyLinks),
-              [&] { InstallPath(scenario, m_network, devices, calls, PATH_STREAMS); });
-    ForOption("loss", scenario.loss, [&] { loss.Install(devices); });
-    ForOption("jitter", scenario.jitter, [&] { jitter.Install(devices); });
+              [&] { InstallPath(scenario, m_network, devices, m_calls, PATH_STREAMS); });
+    ForOption("loss", scenario.loss, [&] { m_loss.Install(devices); });
+    ForOption("jitter", scenario.jitter, [&] { m_jitter.Install(devices); });
     m_linkFec = InstallLinkFec(scenario, m_network);
-    loss.AssignStreams(LOSS_STREAMS);
-    jitter.AssignStreams(JITTER_STREAMS);
+    m_loss.AssignStreams(LOSS_STREAMS);
+    m_jitter.AssignStreams(JITTER_STREAMS);
+}
+
+void
+Simulation::PassNotes(size_t first) const
+{
+    for (size_t i = first; m_scenario.note && i < m_network->GetNotes().size(); ++i)
+    {
+        m_scenario.note(m_network->GetNotes()[i]);
+    }
 }
 
 Monitor
@@ -216,7 +240,9 @@ Simulation::Run()
     m_network->AssignStreams(TOPOLOGY_STREAMS);
     if (!m_scenario.pcap.empty())
     {
-        ForOption("pcap", m_scenario.pcap, [&] { m_network->EnablePcap(m_scenario.pcap, m_ends); });
+        ForOption("pcap", m_scenario.pcap, [&] {
+            m_network->EnablePcap(m_scenario.pcap, GetEnds(m_calls));
+        });
     }
     if (m_scenario.progress)
     {
@@ -228,9 +254,40 @@ Simulation::Run()
     {
         monitor.AddSection(m_linkFec);
     }
+    std::optional<PhaseWatch> phases;
+    if (m_scenario.calls > 1 && m_network->IsRouted())
+    {
+        phases.emplace(*m_network);
+    }
+    const size_t told = m_network->GetNotes().size();
     Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
     Simulator::Run();
+    PassNotes(told);
+    WarnOfTraps(m_scenario,
+                m_calls,
+                m_loss,
+                m_jitter,
+                phases ? phases->GetFindings() : std::vector<PhaseWatch::Finding>());
     return monitor;
+}
+
+/// Starts one of the scenario's calls, with no network and no files. Controllers and encoders make
+/// their last checks only then.
+void
+Rehearse(const Scenario& scenario)
+{
+    const SimulatorGuard guard;
+    Scenario brief = scenario;
+    brief.calls = 1;
+    brief.duration = MilliSeconds(1);
+    brief.heard = brief.lostAudio = brief.spoken = "";
+    brief.note = nullptr;
+    CallHelper helper = MakeCallHelper(brief);
+    const auto path = CreateComponent<Topology>("direct");
+    path->Build(1, brief.ipv6);
+    InstallSpeech(brief, InstallCalls(brief, path, helper));
+    Simulator::Stop(brief.duration);
+    Simulator::Run();
 }
 
 } // namespace
@@ -244,7 +301,10 @@ Scenario::Run() const
 void
 Scenario::Check() const
 {
-    const Simulation built(*this);
+    {
+        const Simulation built(*this);
+    }
+    Rehearse(*this);
 }
 
 } // namespace ns3::voip

@@ -12,6 +12,7 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -57,7 +58,9 @@ MakePredictor(const PredictionHelper& helper)
     return Predictor({GetChains(helper).value_or(std::vector<GilbertChain>()),
                       helper.delay,
                       helper.margin,
-                      helper.linkRate},
+                      helper.linkRate,
+                      helper.secondsPerByte,
+                      helper.buffer},
                      helper.scorer);
 }
 
@@ -75,6 +78,15 @@ MakeCandidate(const PredictionHelper& helper, const std::string& codec, const st
                    "kbps, more than the link rate of ",
                    helper.linkRate / 1000,
                    "kbps");
+        }
+        if (helper.buffer && candidate.repairWait > *helper.buffer)
+        {
+            Reject("it needs ",
+                   FormatTime(candidate.repairWait),
+                   " to repair a packet, and the buffer has ",
+                   FormatTime(*helper.buffer),
+                   ": prediction assumes a buffer that waits for every repair, so lengthen it or "
+                   "use run");
         }
         return candidate;
     });
@@ -149,6 +161,13 @@ SimulateCandidate(const PredictionHelper& helper, const Candidate& candidate)
                        {prediction.lossInterval.second, prediction.burstRatioInterval.second}),
         predictor.GetR(candidate,
                        {prediction.lossInterval.first, prediction.burstRatioInterval.first})};
+    // With no run longer than 1, the ratio is 1 - loss and its estimated error about zero.
+    const double error =
+        std::max(estimate.burstRatioError,
+                 1 / std::sqrt(static_cast<double>(calls[0].voiceSent * REPLICATIONS)));
+    helper.scorer.DropChanceWarnings(prediction.score, candidate.codec, [&](double ratio) {
+        return std::abs(estimate.burstRatio - ratio) / error;
+    });
     prediction.score.warnings.push_back(
         Concat("no exact form: simulated ",
                calls[0].voiceSent * REPLICATIONS,
@@ -203,7 +222,7 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
     const Planner planner(varied,
                           schemes,
                           GetHeaderOverhead(ipv6),
-                          Seconds(CallHelper::MAX_REPAIR_WAIT_SECONDS));
+                          buffer.value_or(Seconds(CallHelper::MAX_REPAIR_WAIT_SECONDS)));
     const Predictor predictor = MakePredictor(*this);
 
     std::vector<const Candidate*> inexact;

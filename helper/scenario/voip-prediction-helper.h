@@ -16,6 +16,8 @@
 namespace ns3::voip
 {
 
+struct Scenario;
+
 /// @ingroup voip-scenario
 /// The answer to "does FEC help on this path, and which?"
 struct Plan
@@ -32,6 +34,18 @@ struct Plan
 struct PredictionHelper
 {
     static constexpr uint32_t MAX_LINKS = 255;
+
+    /// Takes the route of the scenario's first call as the path, with its loss, IP version and
+    /// playout buffer. It builds the topology, which needs a simulator with no nodes in it.
+    /// @throws InputError if the scenario has anything that prediction would have to leave out
+    void SetPath(const Scenario& scenario);
+
+    /// Sets the margin or the buffer from a policy, written as for --playout.
+    /// @throws InputError if its wait cannot be known without simulating
+    void SetPlayout(const std::string& spec);
+
+    /// @return the path as it will be assumed, in a sentence
+    std::string DescribePath() const;
 
     Prediction Predict(const std::string& codec, const std::string& fec) const;
 
@@ -57,6 +71,10 @@ struct PredictionHelper
     bool ipv6{false};
     uint64_t packets{200000}; ///< Voice packets in a simulation
     Scorer scorer;
+    double secondsPerByte{0};     ///< See PathModel
+    std::optional<Time> buffer{}; ///< See PathModel
+    size_t links{
+        0}; ///< With those that lose nothing, for DescribePath; 0 for as many as have a loss
 };
 
 } // namespace ns3::voip

@@ -34,7 +34,8 @@ struct Scenario
     /// @throws InputError naming the option at fault
     Monitor Run() const;
 
-    /// Throws what Run would throw for its options, without simulating or writing anything.
+    /// Throws what Run would throw for its options. It writes nothing, and simulates only the first
+    /// packet of one call.
     void Check() const;
 
     std::string topology{"chain"};
@@ -77,8 +78,16 @@ struct Scenario
     /// Called now and then with the fraction done. It may throw, to end the run.
     std::function<void(double)> progress;
 
-    /// Called before the run with each thing assumed about the network, its path or the speech.
+    /// Called with each thing assumed about the network, its path or the speech: before the run, or
+    /// after it for what the network has shown only then.
     std::function<void(const std::string&)> note;
+
+    /// Called after the run with each artefact of simulation that it has shown. The calls concerned
+    /// have the same text among their warnings.
+    std::function<void(const std::string&)> warn;
+
+    Time sendJitter;
+    double clockDrift{0}; ///< Parts per million
 };
 
 } // namespace ns3::voip

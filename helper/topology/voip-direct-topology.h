@@ -36,6 +36,11 @@ class DirectTopology : public Topology
         return false;
     }
 
+    bool IsIdle() const override
+    {
+        return true;
+    }
+
   private:
     void DoBuild(uint32_t calls, bool ipv6) override;
     void DoEnablePcap(const std::string& path, Ptr<NetDevice> device) override;

@@ -146,6 +146,12 @@ DumbbellTopology::AssignStreams(int64_t stream)
     return used + WiredTopology::AssignStreams(stream + used);
 }
 
+bool
+DumbbellTopology::IsIdle() const
+{
+    return m_cross == NO_CROSS && WiredTopology::IsIdle();
+}
+
 void
 DumbbellTopology::DoDispose()
 {

@@ -38,6 +38,7 @@ class DumbbellTopology : public WiredTopology
     void Validate() const override;
     void StartTraffic(Time start, Time stop) override;
     int64_t AssignStreams(int64_t stream) override;
+    bool IsIdle() const override;
 
   protected:
     void DoDispose() override;

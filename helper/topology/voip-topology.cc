@@ -5,6 +5,7 @@
 #include "ns3/trace-helper.h"
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-output-files.h"
 #include "ns3/voip-text.h"
 
 #include <algorithm>
@@ -176,6 +177,16 @@ Topology::EnablePcap(const std::string& prefix, NodeContainer nodes)
             DoEnablePcap(PcapHelper().GetFilenameFromDevice(prefix, *device), *device);
         }
     }
+}
+
+void
+Topology::CheckPcap(const std::string& prefix) const
+{
+    if (!IsRouted())
+    {
+        Reject("the direct topology has no IP packets to capture: use chain:hops=1");
+    }
+    CheckFileWritable(prefix + "-0-0.pcap");
 }
 
 void

@@ -87,6 +87,13 @@ class Topology : public Object, public Validated
         return false;
     }
 
+    /// @return whether a lone call meets nothing but its links' fixed delays and rates, and the
+    /// losses of their error models: no other traffic, no failure and no radio. Valid after Build.
+    virtual bool IsIdle() const
+    {
+        return false;
+    }
+
     /// @param list link numbers from 0, link names or "all", with commas between
     /// @return the devices of those links, each once, in the order of GetLinks
     /// @throws InputError if there is no such link
@@ -102,6 +109,10 @@ class Topology : public Object, public Validated
     /// after Simulator::Destroy.
     /// @throws InputError if a file cannot be written
     void EnablePcap(const std::string& prefix, NodeContainer nodes);
+
+    /// Writes nothing.
+    /// @throws InputError if the topology has no IP packets, or no file can begin with @p prefix
+    void CheckPcap(const std::string& prefix) const;
 
   protected:
     void DoDispose() override;

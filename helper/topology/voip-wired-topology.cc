@@ -13,11 +13,13 @@
 #include "ns3/point-to-point-channel.h"
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/pointer.h"
+#include "ns3/ppp-header.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/trace-helper.h"
 #include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-link-fec.h"
 #include "ns3/voip-link-loss.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
@@ -66,6 +68,29 @@ AddDevice(Ptr<Node> node,
         device->AggregateObject(flowControl);
     }
     return device;
+}
+
+/// Writes an IP packet as the frame that would have carried it.
+void
+WriteAsFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> packet)
+{
+    constexpr uint16_t PPP_IPV4 = 0x0021;
+    constexpr uint16_t PPP_IPV6 = 0x0057;
+    uint8_t first = 0;
+    packet->CopyData(&first, 1);
+    PppHeader header;
+    header.SetProtocol(first >> 4 == 6 ? PPP_IPV6 : PPP_IPV4);
+    file->Write(Simulator::Now(), header, packet);
+}
+
+/// The packets that FEC on the link restores reach IP without passing the device.
+void
+CaptureRestored(Ptr<NetDevice> device, Ptr<PcapFileWrapper> file)
+{
+    if (const auto receiver = device->GetObject<LinkFecReceiver>())
+    {
+        receiver->TraceConnectWithoutContext("Restored", MakeBoundCallback(&WriteAsFrame, file));
+    }
 }
 
 std::shared_ptr<LinkAqm>
@@ -220,6 +245,12 @@ bool
 WiredTopology::Reroutes() const
 {
     return m_reroutes;
+}
+
+bool
+WiredTopology::IsIdle() const
+{
+    return !m_fails;
 }
 
 void
@@ -389,6 +420,7 @@ WiredTopology::ScheduleFailure()
                                                                : std::optional(m_restoreAt)};
     const LinkFailure::Outcome outcome = failure.Schedule(GetLinks(), m_network);
     m_reroutes = outcome.reroutes;
+    m_fails = true;
     AddNote(outcome.note);
 }
 
@@ -397,6 +429,8 @@ WiredTopology::DoEnablePcap(const std::string& path, Ptr<NetDevice> device)
 {
     const auto file = OpenCapture(path, PcapHelper::DLT_PPP);
     PcapHelper().HookDefaultSink(device, "PromiscSniffer", file);
+    // Not now: FEC may yet be put on the link.
+    Simulator::ScheduleNow(&CaptureRestored, device, file);
 }
 
 } // namespace ns3::voip

@@ -63,6 +63,7 @@ class WiredTopology : public Topology
     int64_t AssignStreams(int64_t stream) override;
 
     bool Reroutes() const override;
+    bool IsIdle() const override;
 
   protected:
     void DoDispose() override;
@@ -120,6 +121,7 @@ class WiredTopology : public Topology
     std::vector<Ptr<LinkLoss>> m_losses;
     std::shared_ptr<StaticNetwork> m_network; ///< Shared with the events that change its routes
     bool m_reroutes{false};
+    bool m_fails{false};
 };
 
 } // namespace ns3::voip

@@ -4,6 +4,7 @@
 
 #include "voip-david.h"
 
+#include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
@@ -68,7 +69,8 @@ Time
 Predictor::GetMouthToEar(const Candidate& candidate) const
 {
     return candidate.codec.GetPacketTime() + candidate.codec.lookAhead + m_path.delay +
-           candidate.repairWait + m_path.margin;
+           Seconds(m_path.secondsPerByte * candidate.voiceBytes) +
+           m_path.buffer.value_or(candidate.repairWait + m_path.margin);
 }
 
 double
@@ -107,6 +109,15 @@ Predictor::Describe(const Candidate& candidate, const ResidualLoss& residual) co
     prediction.score =
         m_scorer.Rate(candidate.codec, residual.loss, residual.burstRatio, prediction.mouthToEar);
     prediction.score.Floor();
+    // A run of this mean length lasts a second often enough to matter.
+    const double runMs = ToMs(prediction.packetTime) * residual.burstRatio / (1 - residual.loss);
+    if (residual.loss < 1 && runMs >= HeardSpeech::LEAST_OUTAGE_MS / 4.0)
+    {
+        prediction.score.warnings.push_back(
+            Concat("runs of loss last ",
+                   std::round(runMs),
+                   " ms on average, and this R does not allow for outages, as that of run does"));
+    }
     prediction.lossInterval = {residual.loss, residual.loss};
     prediction.burstRatioInterval = {residual.burstRatio, residual.burstRatio};
     prediction.rInterval = {prediction.score.r, prediction.score.r};

@@ -27,6 +27,9 @@ struct PathModel
     Time delay;                      ///< One way
     Time margin;                     ///< What the playout buffer adds to the wait for repair
     double linkRate{0};              ///< Bit/s, which spaces back-to-back parity; 0 for no space
+    double secondsPerByte{0};        ///< On the wire, summed over the links. It adds to the delay.
+    std::optional<Time>
+        buffer{}; ///< If set, the buffer's whole wait, in place of that for repair and the margin
 };
 
 /// @ingroup voip-analysis

@@ -30,7 +30,8 @@ ToFieldMs(const Time& time)
 } // namespace
 
 ReceptionMeter::ReceptionMeter(CodecInfo codec)
-    : m_codec(std::move(codec))
+    : m_codec(std::move(codec)),
+      m_heard(m_codec.GetPacketTime())
 {
 }
 
@@ -60,15 +61,16 @@ ReceptionMeter::NotifyArrival(int64_t sequence, const Time& transit)
 }
 
 void
-ReceptionMeter::NotifyPlayed(int64_t sequence)
+ReceptionMeter::NotifyPlayed(int64_t sequence, uint64_t pause, bool startsSpurt)
 {
-    for (int64_t slot = m_lastPlayed.value_or(std::min(m_first, sequence) - 1) + 1;
-         slot <= sequence;
+    m_heard.AddPause(startsSpurt ? 0 : pause);
+    for (int64_t slot = m_lastPlayed.value_or(std::min(m_first, sequence) - 1) + 1; slot < sequence;
          ++slot)
     {
-        m_heard.Add(slot < sequence);
-        m_bursts.Add(slot < sequence);
+        m_heard.Add(true);
     }
+    m_heard.AddPause(startsSpurt ? pause : 0);
+    m_heard.Add(false);
     m_lastPlayed = sequence;
 }
 
@@ -107,9 +109,10 @@ ReceptionMeter::TakePath(const Time& offset)
     m_path.packets = static_cast<uint32_t>(m_network.GetTotal());
     m_path.lost = static_cast<uint32_t>(m_network.GetLost());
     m_path.runs = static_cast<uint32_t>(m_network.GetRuns());
-    m_path.due = static_cast<uint32_t>(m_heard.GetTotal());
-    m_path.missed = static_cast<uint32_t>(m_heard.GetLost());
-    m_path.missedRuns = static_cast<uint32_t>(m_heard.GetRuns());
+    const LossRuns& heard = m_heard.GetRuns();
+    m_path.due = static_cast<uint32_t>(heard.GetTotal());
+    m_path.missed = static_cast<uint32_t>(heard.GetLost());
+    m_path.missedRuns = static_cast<uint32_t>(heard.GetRuns());
     m_path.offset = static_cast<int32_t>((offset.GetNanoSeconds() - m_firstTransit) / 1000);
     // An interval without packets repeats the last transits.
     if (m_transits > 0)
@@ -126,10 +129,11 @@ RtcpPacket::VoipMetrics
 ReceptionMeter::GetVoip(const Time& buffer, const std::optional<Time>& roundTrip) const
 {
     // While every packet is late, none is played, and so m_heard lags behind.
-    const uint64_t pending = m_late > m_heard.GetLost() ? m_late - m_heard.GetLost() : 0;
-    const auto total = static_cast<double>(std::max<uint64_t>(m_heard.GetTotal() + pending, 1));
-    const auto missed = static_cast<double>(m_heard.GetLost() + pending);
-    const BurstGapMetrics bursts = m_bursts.Get(m_codec.GetPacketTime());
+    const LossRuns& heard = m_heard.GetRuns();
+    const uint64_t pending = m_late > heard.GetLost() ? m_late - heard.GetLost() : 0;
+    const auto total = static_cast<double>(std::max<uint64_t>(heard.GetTotal() + pending, 1));
+    const auto missed = static_cast<double>(heard.GetLost() + pending);
+    const BurstGapMetrics bursts = m_heard.GetBursts();
     const Time own = buffer + m_codec.GetPacketTime() + m_codec.lookAhead;
 
     RtcpPacket::VoipMetrics metrics;
@@ -142,13 +146,12 @@ ReceptionMeter::GetVoip(const Time& buffer, const std::optional<Time>& roundTrip
     metrics.roundTrip = ToFieldMs(roundTrip.value_or(Time()));
     metrics.endSystemDelay = ToFieldMs(own);
     metrics.bufferNominal = metrics.bufferMaximum = metrics.bufferLimit = ToFieldMs(buffer);
-    if (m_heard.GetTotal() > 0)
+    if (heard.GetTotal() > 0)
     {
         static const Scorer scorer;
-        const Score score = scorer.Rate(m_codec,
-                                        missed / total,
-                                        m_heard.GetBurstRatio(),
-                                        own + roundTrip.value_or(Time()) / 2);
+        const Time delay = own + roundTrip.value_or(Time()) / 2;
+        Score score = scorer.Rate(m_codec, missed / total, heard.GetBurstRatio(), delay);
+        scorer.LimitForOutages(score, m_codec, m_heard);
         metrics.mosListening = static_cast<uint8_t>(std::lround(10 * score.mosListening));
         if (roundTrip)
         {

@@ -3,6 +3,7 @@
 #ifndef VOIP_RECEPTION_METER_H
 #define VOIP_RECEPTION_METER_H
 
+#include "ns3/voip-heard-speech.h"
 #include "ns3/voip-loss-statistics.h"
 #include "ns3/voip-playout-buffer.h"
 #include "ns3/voip-rtcp.h"
@@ -24,7 +25,9 @@ class ReceptionMeter
     /// A voice packet has come over the network.
     void NotifyArrival(int64_t sequence, const Time& transit);
 
-    void NotifyPlayed(int64_t sequence);
+    /// @param pause the packet times of silence since the last packet played
+    /// @param startsSpurt whether the pause ends with this packet, and not with one that is missing
+    void NotifyPlayed(int64_t sequence, uint64_t pause, bool startsSpurt);
     void NotifyLate();
 
     bool IsEmpty() const
@@ -69,8 +72,7 @@ class ReceptionMeter
     int64_t m_transits{0};
     RtcpPacket::PathMetrics m_path;
 
-    LossRuns m_heard;
-    BurstGapCounter m_bursts;
+    HeardSpeech m_heard;
     std::optional<int64_t> m_lastPlayed;
     uint64_t m_late{0};
 };

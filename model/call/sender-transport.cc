@@ -109,17 +109,60 @@ Sender::Transmit(PacketKind kind, const RtpFields& header, ByteView payload, Blo
 {
     auto packet = Create<Packet>(payload.data, static_cast<uint32_t>(payload.size));
     packet->AddHeader(RtpHeader(header));
+    PacketEvent event{kind, header.sequence, header.timestamp, packet->GetSize()};
+    if (m_held.empty() && (m_leaves.IsZero() || m_leaves <= Simulator::Now()))
+    {
+        Emit(packet, event, position);
+        return;
+    }
+    const Time wait = Max(m_leaves - Simulator::Now(), Time(0));
+    event.heldNs = static_cast<uint32_t>(wait.GetNanoSeconds());
+    if (m_held.empty())
+    {
+        m_release = Simulator::Schedule(wait, &Sender::Release, this);
+    }
+    m_held.push_back({packet, event, position, m_leaves});
+}
+
+void
+Sender::Emit(Ptr<Packet> packet, const PacketEvent& event, BlockPosition position)
+{
     CallTag tag;
     tag.call = m_call;
     tag.sendTime = Simulator::Now();
-    tag.kind = kind;
+    tag.kind = event.kind;
     tag.position = position;
     packet->AddPacketTag(tag);
-    NS_LOG_INFO(NamePacket(header.ssrc, header.sequence)
-                << " is sent: " << packet->GetSize() << " bytes, uid " << packet->GetUid());
-    m_sentTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
+    NS_LOG_INFO(NamePacket(GetSsrc(m_call, event.kind), event.sequence)
+                << " is sent: " << event.size << " bytes, uid " << packet->GetUid());
+    m_sentTrace(event);
     m_txTrace(packet);
     m_transport(packet);
+}
+
+void
+Sender::Release()
+{
+    for (; !m_held.empty() && m_held.front().leaves <= Simulator::Now(); m_held.pop_front())
+    {
+        Emit(m_held.front().packet, m_held.front().event, m_held.front().position);
+    }
+    if (!m_held.empty())
+    {
+        m_release =
+            Simulator::Schedule(m_held.front().leaves - Simulator::Now(), &Sender::Release, this);
+    }
+    CloseIfDone();
+}
+
+void
+Sender::CloseIfDone()
+{
+    // With feedback the socket stays open, or reports on their way would raise ICMP errors.
+    if (m_socket && !m_encoder && m_held.empty() && !m_feedback)
+    {
+        m_socket->Close();
+    }
 }
 
 } // namespace ns3::voip

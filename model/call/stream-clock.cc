@@ -5,6 +5,7 @@
 #include "ns3/log.h"
 #include "ns3/voip-session.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 namespace ns3::voip
@@ -31,8 +32,14 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
         m_start = now;
         m_sequence = header.sequence;
         m_timestamp = header.timestamp;
+        m_placedNs = now.GetNanoSeconds();
     }
-    const int64_t ticks = static_cast<int32_t>(header.timestamp - m_timestamp);
+    // The 32 bits of a timestamp span 25 h at 48 kHz, so after an outage of half that they alone
+    // would point to the past. The time that has gone by tells about where to look.
+    const int64_t nowNs = now.GetNanoSeconds();
+    const int64_t expected = (nowNs - m_placedNs) / NS_PER_SECOND * m_clockRate;
+    const int64_t ticks = expected + static_cast<int32_t>(header.timestamp - m_timestamp -
+                                                          static_cast<uint32_t>(expected));
     // The timestamp tells the direction, which the sequence number cannot after a long outage.
     const auto forward = static_cast<uint16_t>(header.sequence - m_sequence);
     const int64_t steps = ticks > 0   ? (forward == 0 ? 65536 : forward)
@@ -47,7 +54,9 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
     const int64_t total = m_ticks + ticks;
     const int64_t media =
         total / m_clockRate * NS_PER_SECOND + total % m_clockRate * NS_PER_SECOND / m_clockRate;
-    if (std::abs((now - *m_start).GetNanoSeconds() - media) > MAX_DELAY_SECONDS * NS_PER_SECOND)
+    const int64_t elapsed = nowNs - m_start->GetNanoSeconds();
+    const int64_t drift = elapsed / 1000000 * static_cast<int64_t>(MAX_CLOCK_DRIFT_PPM);
+    if (std::abs(elapsed - media) > std::max(MAX_DELAY_SECONDS * NS_PER_SECOND, 2 * drift))
     {
         NS_LOG_WARN(NamePacket(header.ssrc, header.sequence)
                     << " is refused: its timestamp is over " << MAX_DELAY_SECONDS << " s off");
@@ -60,6 +69,7 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
         m_sequence = place.sequence;
         m_timestamp = header.timestamp;
         m_ticks = total;
+        m_placedNs = nowNs;
     }
     return place;
 }

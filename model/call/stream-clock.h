@@ -34,7 +34,8 @@ class StreamClock
     std::optional<Time> m_start;
     int64_t m_sequence{0}; ///< Of the newest packet
     uint32_t m_timestamp{0};
-    int64_t m_ticks{0}; ///< From the first packet to the newest
+    int64_t m_placedNs{0}; ///< When it was placed
+    int64_t m_ticks{0};    ///< From the first packet to the newest
 };
 
 } // namespace ns3::voip

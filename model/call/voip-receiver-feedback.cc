@@ -117,7 +117,7 @@ ReceiverFeedback::NotifyArrival(int64_t sequence, uint32_t timestamp, const Time
             m_missing[lost] = {mediaTime - m_packetTime * (sequence - lost), Time()};
         }
     }
-    m_meter->NotifyArrival(sequence, Simulator::Now() - mediaTime);
+    m_meter->NotifyArrival(sequence, m_buffer->GetNow() - mediaTime);
     NotifyAlive();
     if (!m_missing.empty() && !m_over)
     {
@@ -128,7 +128,18 @@ ReceiverFeedback::NotifyArrival(int64_t sequence, uint32_t timestamp, const Time
 void
 ReceiverFeedback::NotifyPlayed(int64_t sequence)
 {
-    m_meter->NotifyPlayed(sequence);
+    m_meter->NotifyPlayed(sequence, 0, false);
+}
+
+void
+ReceiverFeedback::NotifyFrame(const VoiceFrame& frame)
+{
+    // Timestamps go on in a pause, and sequence numbers do not.
+    const int64_t paused =
+        frame.mediaTime.GetTimeStep() / m_packetTime.GetTimeStep() - frame.sequence;
+    const int64_t pause = std::max<int64_t>(paused - m_paused.value_or(paused), 0);
+    m_paused = paused;
+    m_meter->NotifyPlayed(frame.sequence, pause, frame.header.marker);
 }
 
 void
@@ -184,7 +195,7 @@ ReceiverFeedback::Tick()
 void
 ReceiverFeedback::Ask(uint32_t timestamp, const Time& mediaTime)
 {
-    const Time now = Simulator::Now();
+    const Time now = m_buffer->GetNow();
     std::vector<uint16_t> requests;
     Time offset = Time::Max();
     for (auto next = m_missing.begin(); next != m_missing.end();)

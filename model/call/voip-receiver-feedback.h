@@ -44,6 +44,8 @@ class ReceiverFeedback : public RtcpAgent
     void NotifyArrival(int64_t sequence, uint32_t timestamp, const Time& mediaTime);
 
     void NotifyPlayed(int64_t sequence);
+    /// As NotifyPlayed, and takes note of a pause before @p frame.
+    void NotifyFrame(const VoiceFrame& frame);
     void NotifyLate();
     /// @}
 
@@ -80,6 +82,7 @@ class ReceiverFeedback : public RtcpAgent
     std::optional<Time> m_leastRoundTrip;
     Time m_lastHeard;
     bool m_over{false};
+    std::optional<int64_t> m_paused; ///< Packet times of pause before the last frame played
 };
 
 } // namespace ns3::voip

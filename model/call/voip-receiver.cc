@@ -6,8 +6,10 @@
 #include "stream-clock.h"
 #include "voip-receiver-feedback.h"
 
+#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/pointer.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
@@ -60,6 +62,12 @@ Receiver::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&Receiver::m_feedback),
                           MakePointerChecker<ReceiverFeedback>())
+            .AddAttribute("ClockDrift",
+                          "The clock that plays the sound is fast or slow by up to so many parts "
+                          "per million.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Receiver::m_clockDrift),
+                          MakeDoubleChecker<double>(0, MAX_CLOCK_DRIFT_PPM))
             .AddTraceSource("Rx",
                             "A voice or repair packet of the call has arrived.",
                             MakeTraceSourceAccessor(&Receiver::m_rxTrace),
@@ -95,6 +103,17 @@ Receiver::Receiver()
 }
 
 Receiver::~Receiver() = default;
+
+int64_t
+Receiver::AssignStreams(int64_t stream)
+{
+    if (m_clockDrift == 0)
+    {
+        return 0;
+    }
+    m_stream = stream;
+    return 1;
+}
 
 void
 Receiver::SetTransport(std::function<void(Ptr<Packet>)> transport)
@@ -148,7 +167,7 @@ Receiver::StartApplication()
         [this](const VoiceFrame& frame) {
             if (m_feedback)
             {
-                m_feedback->NotifyPlayed(frame.sequence);
+                m_feedback->NotifyFrame(frame);
             }
             m_playedTrace(frame);
         },
@@ -159,6 +178,14 @@ Receiver::StartApplication()
             }
             m_lateTrace(frame);
         });
+    if (m_clockDrift > 0)
+    {
+        // Made only here, since each new variable shifts the streams that ns-3 assigns by itself.
+        const auto random = CreateObject<UniformRandomVariable>();
+        random->SetStream(m_stream);
+        m_clockRate = 1 + random->GetValue(-m_clockDrift, m_clockDrift) / 1e6;
+        m_buffer->SetClockRate(m_clockRate);
+    }
     if (m_feedback)
     {
         m_feedback->SetTransport([this](Ptr<Packet> packet) {

@@ -36,6 +36,15 @@ class Receiver : public Application
     Receiver();
     ~Receiver() override;
 
+    /// @return 1 if it has a ClockDrift to draw, or else 0
+    int64_t AssignStreams(int64_t stream); // NOLINT(modernize-use-override): virtual from ns-3.42
+
+    /// @return how many times as fast as the simulator's its clock runs, once it has started
+    double GetClockRate() const
+    {
+        return m_clockRate;
+    }
+
     /// Takes the payload of a UDP datagram, as the socket does.
     void Receive(Ptr<const Packet> packet);
 
@@ -77,6 +86,9 @@ class Receiver : public Application
     Ptr<FecScheme> m_fec;
     Ptr<PlayoutPolicy> m_playout;
     Ptr<ReceiverFeedback> m_feedback;
+    double m_clockDrift{0};
+    int64_t m_stream{-1};
+    double m_clockRate{1};
     std::function<void(Ptr<Packet>)> m_transport;
 
     uint8_t m_payloadType{0};

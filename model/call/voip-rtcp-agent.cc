@@ -3,6 +3,7 @@
 #include "voip-rtcp-agent.h"
 
 #include "ns3/simulator.h"
+#include "ns3/voip-session.h"
 
 #include <utility>
 
@@ -14,18 +15,23 @@ NS_OBJECT_ENSURE_REGISTERED(RtcpAgent);
 TypeId
 RtcpAgent::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::voip::RtcpAgent")
-                            .SetParent<Object>()
-                            .SetGroupName("VoipFec")
-                            .AddAttribute("ReportInterval",
-                                          "The time from one report to the next.",
-                                          TimeValue(Seconds(1)),
-                                          MakeTimeAccessor(&RtcpAgent::m_interval),
-                                          MakeTimeChecker(MilliSeconds(20), Seconds(60)))
-                            .AddTraceSource("RtcpSent",
-                                            "An RTCP packet is sent.",
-                                            MakeTraceSourceAccessor(&RtcpAgent::m_sentTrace),
-                                            "ns3::voip::RtcpPacket::TracedCallback");
+    static TypeId tid =
+        TypeId("ns3::voip::RtcpAgent")
+            .SetParent<Object>()
+            .SetGroupName("VoipFec")
+            .AddAttribute("ReportInterval",
+                          "The time from one report to the next.",
+                          TimeValue(Seconds(1)),
+                          MakeTimeAccessor(&RtcpAgent::m_interval),
+                          MakeTimeChecker(MilliSeconds(20), Seconds(60)))
+            .AddTraceSource("RtcpSent",
+                            "An RTCP packet is sent.",
+                            MakeTraceSourceAccessor(&RtcpAgent::m_sentTrace),
+                            "ns3::voip::RtcpPacket::TracedCallback")
+            .AddTraceSource("RtcpTx",
+                            "As RtcpSent, with the packet's bytes instead of its fields.",
+                            MakeTraceSourceAccessor(&RtcpAgent::m_txTrace),
+                            "ns3::Packet::TracedCallback");
     return tid;
 }
 
@@ -49,8 +55,13 @@ RtcpAgent::Send(const RtcpPacket& packet)
     if (m_transport)
     {
         const Bytes bytes = packet.Write();
+        const auto datagram = Create<Packet>(bytes.data(), static_cast<uint32_t>(bytes.size()));
+        RtcpTag tag;
+        tag.call = GetCallOfSsrc(packet.ssrc);
+        datagram->AddPacketTag(tag);
         m_sentTrace(packet);
-        m_transport(Create<Packet>(bytes.data(), static_cast<uint32_t>(bytes.size())));
+        m_txTrace(datagram);
+        m_transport(datagram);
     }
 }
 

@@ -51,6 +51,7 @@ class RtcpAgent : public Object
     uint64_t m_heard{0};
     Time m_heardAt;
     TracedCallback<const RtcpPacket&> m_sentTrace;
+    TracedCallback<Ptr<const Packet>> m_txTrace;
 };
 
 } // namespace ns3::voip

@@ -4,6 +4,7 @@
 
 #include "voip-sender-feedback.h"
 
+#include "ns3/double.h"
 #include "ns3/integer.h"
 #include "ns3/log.h"
 #include "ns3/pointer.h"
@@ -110,6 +111,17 @@ Sender::GetTypeId()
                           DataRateValue(DataRate(0)),
                           MakeDataRateAccessor(&Sender::m_maxRate),
                           MakeDataRateChecker())
+            .AddAttribute("SendJitter",
+                          "Each voice packet leaves up to this much late, in order. Its repair "
+                          "packets follow it.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(&Sender::m_sendJitter),
+                          MakeTimeChecker(Time(0), Seconds(MAX_SEND_JITTER_SECONDS)))
+            .AddAttribute("ClockDrift",
+                          "The sender's clock is fast or slow by up to so many parts per million.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Sender::m_clockDrift),
+                          MakeDoubleChecker<double>(0, MAX_CLOCK_DRIFT_PPM))
             .AddTraceSource("Tx",
                             "A voice or repair packet is sent, with its RTP header and tag.",
                             MakeTraceSourceAccessor(&Sender::m_txTrace),
@@ -166,6 +178,8 @@ Sender::DoDispose()
     }
     m_transport = nullptr;
     m_tick.Cancel();
+    m_release.Cancel();
+    m_held.clear();
     m_encoder.reset();
     m_socket = nullptr;
     Application::DoDispose();
@@ -215,6 +229,12 @@ Sender::StartApplication()
     m_voice.timestamp = first(m_firstTimestamp);
     m_repair.ssrc = GetSsrc(m_call, PacketKind::REPAIR);
     m_repair.sequence = static_cast<uint16_t>(first(m_firstSequence));
+    m_tickInterval = m_packetTime;
+    if (m_clockDrift > 0)
+    {
+        const double rate = 1 + m_random->GetValue(-m_clockDrift, m_clockDrift) / 1e6;
+        m_tickInterval = Seconds(m_packetTime.GetSeconds() / rate);
+    }
     NS_LOG_DEBUG("call " << m_call << " starts with " << codec.name << " and the scheme "
                          << m_fecName);
     m_active = true;
@@ -237,15 +257,11 @@ Sender::StopApplication()
         m_encoder->Flush(*this);
         m_encoder.reset();
     }
-    // With feedback the socket stays open, or reports on their way would raise ICMP errors.
     if (m_feedback)
     {
         m_feedback->Stop();
     }
-    else if (m_socket)
-    {
-        m_socket->Close();
-    }
+    CloseIfDone();
     m_active = false;
 }
 
@@ -268,7 +284,13 @@ Sender::Speak()
 void
 Sender::Tick()
 {
-    m_tick = Simulator::Schedule(m_packetTime, &Sender::Tick, this);
+    m_tick = Simulator::Schedule(m_tickInterval, &Sender::Tick, this);
+    if (m_sendJitter.IsStrictlyPositive())
+    {
+        // One draw for each packet time, so that the scheme and the pauses do not change the draws.
+        const Time late = Seconds(m_random->GetValue(0, m_sendJitter.GetSeconds()));
+        m_leaves = Max(m_leaves, Simulator::Now() + late);
+    }
     if (m_feedback)
     {
         m_feedback->NotifyPacketTime(m_voice.timestamp);

@@ -21,6 +21,7 @@
 #include "ns3/voip-voice-source.h"
 
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <memory>
 #include <string>
@@ -38,6 +39,8 @@ class Sender : public Application, public SendingEnd, private FecSink
     /// Streams that AssignStreams takes, whatever the components, so that a change of one call
     /// leaves the random numbers of the others alone.
     static constexpr int64_t STREAMS = 4;
+
+    static constexpr int64_t MAX_SEND_JITTER_SECONDS = 1;
 
     static TypeId GetTypeId();
     Sender();
@@ -81,6 +84,15 @@ class Sender : public Application, public SendingEnd, private FecSink
     void DoDispose() override;
 
   private:
+    /// A packet that waits for its time to leave.
+    struct Held
+    {
+        Ptr<Packet> packet;
+        PacketEvent event;
+        BlockPosition position;
+        Time leaves;
+    };
+
     void StartApplication() override;
     void StopApplication() override;
     void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override;
@@ -96,6 +108,11 @@ class Sender : public Application, public SendingEnd, private FecSink
                   const RtpFields& header,
                   ByteView payload,
                   BlockPosition position) override;
+
+    void Emit(Ptr<Packet> packet, const PacketEvent& event, BlockPosition position);
+    /// Sends the held packets whose time has come.
+    void Release();
+    void CloseIfDone();
 
     void Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec) override;
 
@@ -124,6 +141,8 @@ class Sender : public Application, public SendingEnd, private FecSink
     CodecInfo m_info;
     Ptr<SenderFeedback> m_feedback;
     DataRate m_maxRate;
+    Time m_sendJitter;
+    double m_clockDrift{0};
 
     Ptr<UniformRandomVariable> m_random;
     Ptr<Socket> m_socket;
@@ -131,12 +150,17 @@ class Sender : public Application, public SendingEnd, private FecSink
     std::unique_ptr<FecEncoder> m_encoder;
     EventId m_tick;
     Time m_packetTime;
+    Time m_tickInterval; ///< The packet time, as long as the sender's clock makes it
     Time m_elapsed;
     uint32_t m_ticksPerPacket{0};
     RtpFields m_voice;  ///< Of the next voice packet
     RtpFields m_repair; ///< Of the next repair packet
     Bytes m_packet;
     bool m_talking{false};
+
+    Time m_leaves; ///< No packet that is made now leaves before this
+    std::deque<Held> m_held;
+    EventId m_release;
 
     TracedValue<bool> m_active{false};
     TracedCallback<const CodecInfo&> m_codecTrace;

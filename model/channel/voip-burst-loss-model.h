@@ -28,6 +28,11 @@ class BurstLossModel : public LossModel
     void Validate() const override;
     double GetTheoreticalLoss() const override;
 
+    bool StepsWithPackets() const override
+    {
+        return true;
+    }
+
   private:
     void Configure(const Time& since) override;
     bool IsLost() override;

@@ -2,9 +2,11 @@
 
 #include "voip-delay-spikes.h"
 
+#include "ns3/enum.h"
 #include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/voip-attributes.h"
+#include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
@@ -49,7 +51,13 @@ DelaySpikes::GetTypeId()
                           "After a stall, packets leave this many times as fast as they came.",
                           DoubleValue(10),
                           MakeDoubleAccessor(&DelaySpikes::m_drain),
-                          MakeDoubleChecker<double>(1.01, 1e6));
+                          MakeDoubleChecker<double>(1.01, 1e6))
+            .AddAttribute(
+                "Per",
+                "Whether all packets on the link meet the same stalls, or each call its own.",
+                EnumValue(PER_LINK),
+                MakeChoiceAccessor(&DelaySpikes::m_scope),
+                FlowCopies::MakeScopeChecker());
     return tid;
 }
 
@@ -101,6 +109,7 @@ int64_t
 DelaySpikes::AssignStreams(int64_t stream)
 {
     m_random->SetStream(stream);
+    m_copies.SetStream(stream);
     return 1;
 }
 
@@ -113,6 +122,10 @@ DelaySpikes::DrawGap()
 bool
 DelaySpikes::Apply(Transit& transit)
 {
+    if (auto* copy = m_scope == PER_FLOW ? m_copies.Find(*this, *transit.packet) : nullptr)
+    {
+        return copy->Apply(transit);
+    }
     if (m_meanGap == 0)
     {
         Validate();

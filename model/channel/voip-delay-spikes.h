@@ -6,6 +6,7 @@
 #ifndef VOIP_DELAY_SPIKES_H
 #define VOIP_DELAY_SPIKES_H
 
+#include "voip-flow-copies.h"
 #include "voip-impairment.h"
 
 #include "ns3/random-variable-stream.h"
@@ -46,6 +47,8 @@ class DelaySpikes : public Impairment
 
     Ptr<UniformRandomVariable> m_random;
     OrderKeeper m_order;
+    FlowScope m_scope{PER_LINK};
+    FlowCopies m_copies;
 
     /// @name In seconds
     /// @{

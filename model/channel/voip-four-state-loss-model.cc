@@ -7,6 +7,8 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
+#include <cmath>
+
 namespace ns3::voip
 {
 
@@ -95,6 +97,13 @@ FourStateLossModel::GetTheoreticalLoss() const
     Validate();
     const Distribution shares = GetStationary();
     return shares[BURST_LOST] + shares[GAP_LOST];
+}
+
+bool
+FourStateLossModel::StepsWithPackets() const
+{
+    // With nothing but p13, netem's model loses packets independently.
+    return m_p14 > 0 || m_p32 > 0 || std::abs(m_p13 + GetP31() - 1) > 1e-12;
 }
 
 double

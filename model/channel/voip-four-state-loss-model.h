@@ -23,6 +23,7 @@ class FourStateLossModel : public LossModel
 
     void Validate() const override;
     double GetTheoreticalLoss() const override;
+    bool StepsWithPackets() const override;
 
   private:
     /// netem's states 1 to 4.

@@ -59,6 +59,12 @@ class Impairment : public Object, public Validated
         return false;
     }
 
+    /// @return the calls whose packets it has often held up behind those of other traffic
+    virtual std::vector<uint32_t> GetCoupledCalls() const
+    {
+        return {};
+    }
+
     /// @return the number of streams used
     virtual int64_t AssignStreams(int64_t stream);
 };

@@ -6,8 +6,10 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/enum.h"
 #include "ns3/log.h"
 #include "ns3/string.h"
+#include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
@@ -72,7 +74,13 @@ Jitter::GetTypeId()
                           "A larger draw counts as this much.",
                           TimeValue(Seconds(10)),
                           MakeTimeAccessor(&Jitter::m_limit),
-                          MakeDelayChecker());
+                          MakeDelayChecker())
+            .AddAttribute("Per",
+                          "Whether a packet waits behind any on the link, or only behind those of "
+                          "its own call.",
+                          EnumValue(PER_LINK),
+                          MakeChoiceAccessor(&Jitter::m_scope),
+                          FlowCopies::MakeScopeChecker());
     return tid;
 }
 
@@ -99,12 +107,17 @@ Jitter::AssignStreams(int64_t stream)
     Prepare();
     m_variables[0]->SetStream(stream);
     m_variables[1]->SetStream(stream + 1);
+    m_copies.SetStream(stream);
     return 2;
 }
 
 bool
 Jitter::Apply(Transit& transit)
 {
+    if (Jitter* copy = m_scope == PER_FLOW ? m_copies.Find(*this, *transit.packet) : nullptr)
+    {
+        return copy->Apply(transit);
+    }
     Prepare();
     const double seconds = m_variables[transit.IsVoice() ? 0 : 1]->GetValue() * m_unitSeconds;
     if (std::isnan(seconds))
@@ -120,8 +133,38 @@ Jitter::Apply(Transit& transit)
     else
     {
         m_order.SetDelay(transit, delay);
+        CountHeld(transit, transit.delay > delay);
     }
     return true;
+}
+
+void
+Jitter::CountHeld(const Transit& transit, bool held)
+{
+    const uint32_t flow = transit.tag ? transit.tag->call : FlowCopies::GetFlow(*transit.packet);
+    m_callPackets += transit.tag ? 1 : 0;
+    if (!held)
+    {
+        m_leader =
+            transit.tag || flow == FlowCopies::OTHER_TRAFFIC ? std::optional(flow) : std::nullopt;
+    }
+    else if (transit.tag && m_leader.value_or(flow) != flow)
+    {
+        ++m_heldByOthers[flow];
+    }
+}
+
+std::vector<uint32_t>
+Jitter::GetCoupledCalls() const
+{
+    std::vector<uint32_t> calls;
+    uint64_t held = 0;
+    for (const auto& [call, packets] : m_heldByOthers)
+    {
+        calls.push_back(call);
+        held += packets;
+    }
+    return 10 * held >= m_callPackets ? calls : std::vector<uint32_t>();
 }
 
 TypeId

@@ -6,13 +6,17 @@
 #ifndef VOIP_JITTER_H
 #define VOIP_JITTER_H
 
+#include "voip-flow-copies.h"
 #include "voip-impairment.h"
 
 #include "ns3/random-variable-stream.h"
 
 #include <array>
 #include <cstdint>
+#include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -27,6 +31,7 @@ class Jitter : public Impairment
 
     bool Apply(Transit& transit) final;
     int64_t AssignStreams(int64_t stream) final;
+    std::vector<uint32_t> GetCoupledCalls() const override;
 
   private:
     /// @return a new variable, which counts in GetUnit
@@ -36,11 +41,21 @@ class Jitter : public Impairment
 
     void Prepare();
 
+    /// @param held whether @p transit has to wait behind an earlier packet
+    void CountHeld(const Transit& transit, bool held);
+
     bool m_reorder{false};
     Time m_limit;
     double m_unitSeconds{1};
     std::array<Ptr<RandomVariableStream>, 2> m_variables; ///< For voice, and for the rest
     OrderKeeper m_order;
+    FlowScope m_scope{PER_LINK};
+    FlowCopies m_copies;
+
+    std::optional<uint32_t>
+        m_leader; ///< The flow of the last packet that was not held, unless that was RTCP
+    uint64_t m_callPackets{0};
+    std::map<uint32_t, uint64_t> m_heldByOthers; ///< By call
 };
 
 /// @ingroup voip-channel

@@ -26,6 +26,12 @@ class LinkLoss : public ErrorModel
     /// @p model sees every packet, so it loses the same ones as it would alone.
     void SetAdded(Ptr<ErrorModel> model);
 
+    /// @return the fraction that the link itself loses
+    double GetLoss() const
+    {
+        return m_loss;
+    }
+
     int64_t AssignStreams(int64_t stream);
 
   private:

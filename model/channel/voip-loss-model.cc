@@ -2,9 +2,12 @@
 
 #include "voip-loss-model.h"
 
+#include "ns3/enum.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/voip-compat.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-tag.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -28,6 +31,10 @@ class LossModel::Watcher : public AttributeAccessor
         if (auto* model = dynamic_cast<LossModel*>(object))
         {
             model->PrepareForChange();
+            for (const auto& [flow, copy] : model->m_copies.GetAll())
+            {
+                Set(PeekPointer(copy), value);
+            }
         }
         return m_accessor->Set(object, value);
     }
@@ -54,13 +61,20 @@ class LossModel::Watcher : public AttributeAccessor
 TypeId
 LossModel::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::voip::LossModel")
-                            .SetParent<ErrorModel>()
-                            .SetGroupName("VoipFec")
-                            .AddTraceSource("Drop",
-                                            "A packet is lost.",
-                                            MakeTraceSourceAccessor(&LossModel::m_dropTrace),
-                                            "ns3::Packet::TracedCallback");
+    static TypeId tid =
+        TypeId("ns3::voip::LossModel")
+            .SetParent<ErrorModel>()
+            .SetGroupName("VoipFec")
+            .AddAttribute(
+                "Per",
+                "Whether all packets on the link share one chain, or each call has its own.",
+                EnumValue(PER_LINK),
+                MakeChoiceAccessor(&LossModel::m_scope),
+                FlowCopies::MakeScopeChecker())
+            .AddTraceSource("Drop",
+                            "A packet is lost.",
+                            MakeTraceSourceAccessor(&LossModel::m_dropTrace),
+                            "ns3::Packet::TracedCallback");
     return tid;
 }
 
@@ -73,7 +87,27 @@ int64_t
 LossModel::AssignStreams(int64_t stream)
 {
     m_random->SetStream(stream);
+    m_copies.SetStream(stream);
     return 1;
+}
+
+std::vector<uint32_t>
+LossModel::GetCoupledCalls() const
+{
+    uint64_t all = 0;
+    for (const auto& [flow, drops] : m_sharedDrops)
+    {
+        all += drops;
+    }
+    std::vector<uint32_t> calls;
+    for (const auto& [flow, drops] : m_sharedDrops)
+    {
+        if (flow != FlowCopies::OTHER_TRAFFIC && 10 * (all - drops) >= all)
+        {
+            calls.push_back(flow);
+        }
+    }
+    return calls;
 }
 
 Ptr<const AttributeAccessor>
@@ -104,9 +138,18 @@ LossModel::DoCorrupt(Ptr<Packet> packet)
     }
     Refresh();
     ++m_packets;
-    if (!IsLost())
+    LossModel* copy = m_scope == PER_FLOW ? m_copies.Find(*this, *packet) : nullptr;
+    if (copy)
+    {
+        copy->Refresh();
+    }
+    if (!(copy ? copy : this)->IsLost())
     {
         return false;
+    }
+    if (RtcpTag tag; m_scope == PER_LINK && m_stepsWithPackets && !packet->PeekPacketTag(tag))
+    {
+        ++m_sharedDrops[FlowCopies::GetFlow(*packet)];
     }
     NS_LOG_DEBUG("uid " << packet->GetUid() << " is lost to " << GetInstanceTypeId().GetName());
     ++m_drops;
@@ -121,7 +164,12 @@ LossModel::DoReset()
     m_drops = 0;
     m_configured = false;
     m_changed = Simulator::Now();
+    m_sharedDrops.clear();
     Restart();
+    for (const auto& [flow, copy] : m_copies.GetAll())
+    {
+        StaticCast<LossModel>(copy)->Reset();
+    }
 }
 
 void
@@ -131,6 +179,7 @@ LossModel::Refresh()
     {
         Validate();
         Configure(m_changed);
+        m_stepsWithPackets = StepsWithPackets();
         m_configured = true;
     }
 }

@@ -6,6 +6,8 @@
 #ifndef VOIP_LOSS_MODEL_H
 #define VOIP_LOSS_MODEL_H
 
+#include "voip-flow-copies.h"
+
 #include "ns3/error-model.h"
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
@@ -14,8 +16,10 @@
 #include "ns3/voip-component.h"
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -26,6 +30,9 @@ namespace ns3::voip
  *
  * Attributes may change at any time. They are checked together when the next packet comes, so
  * IsCorrupt throws InputError if they do not fit; call Validate to find out sooner.
+ *
+ * With Per=flow each call meets a copy of its own (see FlowCopies). The counts and the trace source
+ * Drop still cover all packets, and a subclass's trace sources only call 0.
  */
 class LossModel : public ErrorModel, public Validated
 {
@@ -50,6 +57,17 @@ class LossModel : public ErrorModel, public Validated
     {
         return m_drops;
     }
+
+    /// @return whether a packet's fate depends on that of the packets before it, and not on the
+    /// time
+    virtual bool StepsWithPackets() const
+    {
+        return false;
+    }
+
+    /// @return the calls that have shared such a chain with other traffic, which breaks up their
+    /// bursts. Going by the packets lost, a tenth or more of its steps were not theirs.
+    std::vector<uint32_t> GetCoupledCalls() const;
 
   protected:
     LossModel();
@@ -89,6 +107,10 @@ class LossModel : public ErrorModel, public Validated
     void PrepareForChange();
 
     Ptr<UniformRandomVariable> m_random;
+    FlowScope m_scope{PER_LINK};
+    FlowCopies m_copies;
+    bool m_stepsWithPackets{false};
+    std::map<uint32_t, uint64_t> m_sharedDrops; ///< By flow, without RTCP
     bool m_constructed{false};
     bool m_configured{false};
     Time m_changed; ///< When the attributes last changed

@@ -51,6 +51,15 @@ TwoStateLossModel::GetTheoreticalLoss() const
     return GetChain().GetLoss();
 }
 
+bool
+TwoStateLossModel::StepsWithPackets() const
+{
+    const GilbertChain chain = GetChain();
+    const bool independent =
+        chain.badLoss == chain.goodLoss || chain.p == 0 || std::abs(chain.p + chain.r - 1) < 1e-12;
+    return chain.clock != TIME_CLOCK && !independent;
+}
+
 int64_t
 TwoStateLossModel::AssignStreams(int64_t stream)
 {

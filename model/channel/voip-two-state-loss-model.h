@@ -34,6 +34,7 @@ class TwoStateLossModel : public LossModel
 
     void Validate() const override;
     double GetTheoreticalLoss() const override;
+    bool StepsWithPackets() const override;
     int64_t AssignStreams(int64_t stream) override;
 
   protected:

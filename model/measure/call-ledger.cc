@@ -10,11 +10,18 @@ namespace ns3::voip
 {
 
 void
-CallLedger::Add(const PacketEvent& packet, int64_t now, uint8_t mode)
+CallLedger::Add(const PacketEvent& packet, int64_t now, uint8_t mode, uint32_t packetTicks)
 {
-    NS_ASSERT_MSG(m_entries.empty() || m_entries.back().sent <= now,
-                  "From needs the entries in order");
     Entry entry{};
+    if (packet.kind == PacketKind::VOICE)
+    {
+        m_spoken = now - packet.heldNs;
+        entry.pause = m_timestamp ? (packet.timestamp - *m_timestamp) / packetTicks - 1 : 0;
+        m_timestamp = packet.timestamp;
+    }
+    NS_ASSERT_MSG(m_entries.empty() || m_entries.back().spoken <= m_spoken,
+                  "From needs the entries in order");
+    entry.spoken = m_spoken;
     entry.sent = now;
     entry.packet = packet;
     entry.mode = mode;
@@ -48,14 +55,15 @@ CallLedger::Iterator
 CallLedger::From(int64_t time) const
 {
     return std::partition_point(Begin(), End(), [time](const Entry& entry) {
-        return entry.sent < time;
+        return entry.spoken < time;
     });
 }
 
 void
 CallLedger::Retire(int64_t time)
 {
-    for (; !m_entries.empty() && m_entries.front().sent < time; m_entries.pop_front())
+    m_spoken = std::max(m_spoken, time);
+    for (; !m_entries.empty() && m_entries.front().spoken < time; m_entries.pop_front())
     {
         m_kinds.at(static_cast<size_t>(m_entries.front().packet.kind)).pop_front();
     }

@@ -9,6 +9,7 @@
 #include <array>
 #include <cstdint>
 #include <deque>
+#include <optional>
 
 namespace ns3::voip
 {
@@ -39,24 +40,30 @@ class CallLedger
             return fate == Fate::LATE || fate == Fate::SKIPPED;
         }
 
+        /// When the newest voice packet was made. Windows go by this, so that a repair packet is in
+        /// the
+        /// window of the speech before it.
+        int64_t spoken;
         int64_t sent;
         int64_t transit{-1}; ///< To its first arrival; negative before that
-        int64_t wait{0};     ///< From sending to playout
+        int64_t wait{0};     ///< From `spoken` to playout
         int64_t jitter{-1};  ///< RFC 3550's estimate after a voice packet's arrival
         PacketEvent packet;
-        uint32_t gaps{0}; ///< Packet times by which the buffer stretched the speech before it
-        uint8_t mode{0};  ///< Which of the call's codec modes
+        uint32_t gaps{0};  ///< Packet times by which the buffer stretched the speech before it
+        uint32_t pause{0}; ///< Packet times of silence before a voice packet
+        uint8_t mode{0};   ///< Which of the call's codec modes
         Fate fate{Fate::MISSING}; ///< Of a voice packet
     };
 
     using Iterator = std::deque<Entry>::const_iterator;
 
-    void Add(const PacketEvent& packet, int64_t now, uint8_t mode);
+    /// @param packetTicks how far the timestamp advances in a packet time
+    void Add(const PacketEvent& packet, int64_t now, uint8_t mode, uint32_t packetTicks);
 
     /// @return the packet's entry, or null if it was never sent or has been retired
     Entry* Find(PacketKind kind, uint16_t sequence, uint32_t timestamp);
 
-    /// @return the first entry sent at @p time or later
+    /// @return the first entry spoken at @p time or later
     Iterator From(int64_t time) const;
 
     Iterator Begin() const
@@ -74,12 +81,14 @@ class CallLedger
         return m_entries.empty();
     }
 
-    /// Forgets the packets sent before @p time.
+    /// Forgets the packets spoken before @p time.
     void Retire(int64_t time);
 
   private:
     std::deque<Entry> m_entries;               ///< In order of sending
     std::array<std::deque<Entry*>, 3> m_kinds; ///< The same, for each kind's sequence numbers
+    int64_t m_spoken{0};                       ///< Of the next entry, unless that is a voice packet
+    std::optional<uint32_t> m_timestamp;       ///< Of the newest voice packet
 };
 
 } // namespace ns3::voip

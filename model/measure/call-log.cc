@@ -46,13 +46,14 @@ CallLog::Add(CallLedger::Iterator first, CallLedger::Iterator last, CallResult& 
         const auto known = [](bool has, int64_t time) {
             return has ? std::optional(NanoSeconds(time)) : std::nullopt;
         };
+        const int64_t wait = entry->wait - entry->packet.heldNs;
         if (keepPackets)
         {
             result.packets.push_back({result.call,
                                       entry->packet,
                                       NanoSeconds(entry->sent),
                                       known(entry->transit >= 0, entry->transit),
-                                      known(entry->IsPlayed(), entry->wait),
+                                      known(entry->IsPlayed(), wait),
                                       NameFate(*entry),
                                       entry->gaps});
         }
@@ -60,14 +61,14 @@ CallLog::Add(CallLedger::Iterator first, CallLedger::Iterator last, CallResult& 
         {
             continue;
         }
-        if (lastVoice < 0 || entry->sent - lastVoice > packetTime)
+        if (result.spurts.empty() || entry->pause > 0)
         {
             result.spurts.emplace_back();
             result.spurts.back().call = result.call;
             result.spurts.back().start = NanoSeconds(entry->sent);
             waits = 0;
         }
-        lastVoice = entry->sent;
+
         SpurtResult& spurt = result.spurts.back();
         ++spurt.voiceSent;
         spurt.networkLost += entry->transit < 0 ? 1 : 0;
@@ -77,7 +78,7 @@ CallLog::Add(CallLedger::Iterator first, CallLedger::Iterator last, CallResult& 
         spurt.playoutGaps += entry->gaps;
         if (entry->IsPlayed())
         {
-            waits += static_cast<double>(entry->wait);
+            waits += static_cast<double>(wait);
             spurt.playoutDelay = NanoSeconds(std::llround(
                 waits / static_cast<double>(spurt.voiceSent - spurt.voiceLate - spurt.voiceLost)));
         }

@@ -19,9 +19,8 @@ struct CallLog
 
     bool keepSpurts{false};
     bool keepPackets{false};
-    int64_t packetTime{0};
-    int64_t lastVoice{-1}; ///< Its send time
-    double waits{0};       ///< Their sum in the open talk-spurt
+
+    double waits{0}; ///< Their sum in the open talk-spurt
 };
 
 } // namespace ns3::voip

@@ -30,11 +30,13 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
             continue;
         }
         const bool played = entry->IsPlayed();
+        if (entry->pause > 0 && m_heard.GetRuns().GetTotal() > 0)
+        {
+            m_heard.AddPause(entry->pause);
+        }
         for (uint32_t slot = 0; slot <= entry->gaps; ++slot)
         {
-            const bool missed = slot < entry->gaps || !played;
-            m_heard.Add(missed);
-            m_bursts.Add(missed);
+            m_heard.Add(slot < entry->gaps || !played);
         }
         m_modes.resize(std::max<size_t>(m_modes.size(), entry->mode + 1));
         ++m_modes[entry->mode];
@@ -64,7 +66,7 @@ CallTally::Blend(const std::vector<CodecInfo>& modes) const
     CodecInfo blend = modes.front();
     if (m_modes.size() > 1)
     {
-        const auto sent = static_cast<double>(m_heard.GetTotal() - m_gaps);
+        const auto sent = static_cast<double>(m_heard.GetRuns().GetTotal() - m_gaps);
         blend.ie = blend.bpl = 0;
         blend.apuBands.reset();
         for (size_t i = 0; i < m_modes.size(); ++i)
@@ -78,13 +80,9 @@ CallTally::Blend(const std::vector<CodecInfo>& modes) const
 }
 
 Measures
-CallTally::Measure(const std::vector<CodecInfo>& modes,
-                   const Scorer& scorer,
-                   uint32_t overhead,
-                   const Time& duration,
-                   const Time& listenerDelay) const
+CallTally::Measure(const CallRules& rules, const Time& duration, double ceiling) const
 {
-    const CodecInfo codec = Blend(modes);
+    const CodecInfo codec = Blend(rules.modes);
     Measures m;
     m.packetsSent = m_network.GetTotal();
     m.packetsReceived = m.packetsSent - m_network.GetLost();
@@ -96,11 +94,15 @@ CallTally::Measure(const std::vector<CodecInfo>& modes,
     m.maxJitter = NanoSeconds(m_maxJitter);
     if (duration.IsStrictlyPositive())
     {
-        m.wireRate = 8e9 * static_cast<double>(m_bytes + overhead * m.packetsSent) /
-                     static_cast<double>(duration.GetNanoSeconds());
+        const auto rate = [&duration](uint64_t bytes) {
+            return 8e9 * static_cast<double>(bytes) /
+                   static_cast<double>(duration.GetNanoSeconds());
+        };
+        m.wireRate = rate(m_bytes + rules.overhead * m.packetsSent);
+        m.rtcpRate = rate(m_rtcpBytes);
     }
 
-    m.voiceSent = m_heard.GetTotal() - m_gaps;
+    m.voiceSent = m_heard.GetRuns().GetTotal() - m_gaps;
     m.voiceRecovered = m_recovered;
     m.voiceOnTime = m_wait.count - m_recovered;
     m.voiceLate = m_late;
@@ -110,18 +112,18 @@ CallTally::Measure(const std::vector<CodecInfo>& modes,
                      static_cast<double>(std::max<uint64_t>(m.voiceSent, 1));
     m.playoutGaps = m_gaps;
     m.playoutSkips = m_skips;
-    m.burstRatio = m_heard.GetBurstRatio();
-    m.bursts = m_bursts.Get(codec.GetPacketTime());
+    m.burstRatio = m_heard.GetRuns().GetBurstRatio();
+    m.bursts = m_heard.GetBursts();
+    m.outage = m_heard.GetOutage();
 
     if (m_wait.count == 0)
     {
         // Speech that never arrives has an unacceptable delay too, which makes the APU state UU.
-        m.score = scorer.Rate(codec, 1, 1, MilliSeconds(500));
+        m.score = rules.scorer.Rate(codec, 1, 1, MilliSeconds(500));
         return m;
     }
-    m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get() + listenerDelay;
-    m.score = scorer.Rate(codec, m_heard.GetLoss(), m.burstRatio, m.mouthToEar);
-    m.score.Floor();
+    m.mouthToEar = codec.GetPacketTime() + codec.lookAhead + m_wait.Get() + rules.listenerDelay;
+    m.score = rules.scorer.RateHeard(codec, m_heard, m.mouthToEar, ceiling);
     return m;
 }
 

@@ -6,30 +6,42 @@
 #include "call-ledger.h"
 #include "voip-call-result.h"
 
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
 namespace ns3::voip
 {
 
+/// What the figures of every stretch of one call are worked out with.
+struct CallRules
+{
+    std::vector<CodecInfo> modes; ///< Each that the call has used
+    Scorer scorer;
+    uint32_t overhead{0}; ///< Bytes of IP and UDP header on each packet
+    Time listenerDelay;
+};
+
 /// Sums up ledger entries, in their order of sending, in constant memory.
 class CallTally
 {
   public:
-    explicit CallTally(uint32_t gmin)
-        : m_bursts(gmin)
+    CallTally(const Time& packetTime, uint32_t gmin)
+        : m_heard(packetTime, gmin)
     {
     }
 
     void Add(CallLedger::Iterator first, CallLedger::Iterator last);
 
-    /// @param overhead bytes of IP and UDP header on each packet
+    /// @param bytes at the IP layer
+    void AddRtcp(uint64_t bytes)
+    {
+        m_rtcpBytes += bytes;
+    }
+
     /// @param duration the time in which the packets were sent
-    Measures Measure(const std::vector<CodecInfo>& modes,
-                     const Scorer& scorer,
-                     uint32_t overhead,
-                     const Time& duration,
-                     const Time& listenerDelay) const;
+    /// @param ceiling the most that R may be, should there be an outage
+    Measures Measure(const CallRules& rules, const Time& duration, double ceiling = HUGE_VAL) const;
 
   private:
     /// Of times in nanoseconds.
@@ -52,9 +64,9 @@ class CallTally
 
     std::vector<uint64_t> m_modes; ///< Voice packets in each
     LossRuns m_network;
-    LossRuns m_heard; ///< Each voice packet's slot, and each slot of a gap
-    BurstGapCounter m_bursts;
+    HeardSpeech m_heard; ///< Each voice packet's slot, and each slot of a gap
     uint64_t m_bytes{0};
+    uint64_t m_rtcpBytes{0};
     uint64_t m_resent{0};
     uint64_t m_recovered{0};
     uint64_t m_late{0};

@@ -13,9 +13,11 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-receiver-feedback.h"
 #include "ns3/voip-sender-feedback.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace ns3::voip
@@ -98,7 +100,8 @@ CallMeter::GetTypeId()
 }
 
 CallMeter::CallMeter()
-    : m_ledger(std::make_unique<CallLedger>())
+    : m_rules(std::make_unique<CallRules>()),
+      m_ledger(std::make_unique<CallLedger>())
 {
 }
 
@@ -108,7 +111,7 @@ void
 CallMeter::Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scorer)
 {
     m_sender = sender;
-    m_scorer = scorer;
+    m_rules->scorer = scorer;
     ReadSender();
     m_result.fromNode = sender->GetNode()->GetId();
     m_result.toNode = receiver->GetNode()->GetId();
@@ -134,7 +137,19 @@ CallMeter::SetListenerDelay(Time delay)
     {
         Reject("a listener's delay cannot be negative");
     }
-    m_listenerDelay = delay;
+    m_rules->listenerDelay = delay;
+}
+
+void
+CallMeter::AddWarning(const std::string& text)
+{
+    m_warnings.push_back(text);
+}
+
+const Scorer&
+CallMeter::GetScorer() const
+{
+    return m_rules->scorer;
 }
 
 void
@@ -142,14 +157,16 @@ CallMeter::ReadSender()
 {
     UintegerValue call;
     m_sender->GetAttribute("Call", call);
-    m_modes = {m_sender->GetCodecInfo()};
-    m_scorer.Rate(m_modes[0], 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
-    m_overhead = m_sender->GetHeaderOverhead();
+    const CodecInfo& codec = m_sender->GetCodecInfo();
+    m_rules->modes = {codec};
+    m_rules->scorer.Rate(codec, 0, 1, Time(0)); // Refuses now what it would refuse in mid-run.
+    m_rules->overhead = m_sender->GetHeaderOverhead();
     m_result.call = static_cast<uint32_t>(call.Get());
-    m_result.codec = m_modes[0].name;
-    m_retired = std::make_unique<CallTally>(m_gmin);
-    m_packetTime = m_modes[0].GetPacketTime().GetNanoSeconds();
-    m_log = std::make_unique<CallLog>(CallLog{m_keepSpurts, m_keepPackets, m_packetTime});
+    m_result.codec = codec.name;
+    m_retired = std::make_unique<CallTally>(codec.GetPacketTime(), m_gmin);
+    m_packetTime = codec.GetPacketTime().GetNanoSeconds();
+    m_packetTicks = codec.GetPacketTicks();
+    m_log = std::make_unique<CallLog>(CallLog{m_keepSpurts, m_keepPackets});
 }
 
 void
@@ -168,6 +185,8 @@ CallMeter::DoDispose()
         {
             feedback->TraceDisconnectWithoutContext("Decision",
                                                     MakeCallback(&CallMeter::NotifyDecision, this));
+            feedback->TraceDisconnectWithoutContext("RtcpTx",
+                                                    MakeCallback(&CallMeter::NotifyRtcp, this));
         }
     }
     m_sender = nullptr;
@@ -188,6 +207,11 @@ CallMeter::NotifyActive(bool before, bool active)
     {
         feedback->TraceConnectWithoutContext("Decision",
                                              MakeCallback(&CallMeter::NotifyDecision, this));
+        feedback->TraceConnectWithoutContext("RtcpTx", MakeCallback(&CallMeter::NotifyRtcp, this));
+    }
+    if (const auto feedback = GetObject<Receiver>()->GetFeedback())
+    {
+        feedback->TraceConnectWithoutContext("RtcpTx", MakeCallback(&CallMeter::NotifyRtcp, this));
     }
     m_start = m_firstOpen = m_lostFiredUntil = m_nextScoredWindow = NowNs();
     m_review = Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
@@ -196,19 +220,20 @@ CallMeter::NotifyActive(bool before, bool active)
 void
 CallMeter::NotifySent(const PacketEvent& packet)
 {
-    m_ledger->Add(packet, NowNs(), m_mode);
+    m_ledger->Add(packet, NowNs(), m_mode, m_packetTicks);
 }
 
 void
 CallMeter::NotifyCodec(const CodecInfo& codec)
 {
-    const auto known = std::find_if(m_modes.begin(), m_modes.end(), [&](const CodecInfo& mode) {
+    std::vector<CodecInfo>& modes = m_rules->modes;
+    const auto known = std::find_if(modes.begin(), modes.end(), [&](const CodecInfo& mode) {
         return mode.name == codec.name;
     });
-    m_mode = static_cast<uint8_t>(known - m_modes.begin());
-    if (known == m_modes.end())
+    m_mode = static_cast<uint8_t>(known - modes.begin());
+    if (known == modes.end())
     {
-        m_modes.push_back(codec);
+        modes.push_back(codec);
     }
 }
 
@@ -220,6 +245,15 @@ CallMeter::NotifyDecision(const Decision& decision)
     {
         m_result.decisions.push_back(decision);
     }
+}
+
+void
+CallMeter::NotifyRtcp(Ptr<const Packet> packet)
+{
+    // The last reports come at the call's end or after it, and count in its last window.
+    const int64_t time = std::max(m_start, (m_stop < 0 ? NowNs() : m_stop) - 1);
+    m_rtcpBytes[time - (time - m_start) % m_window.GetNanoSeconds()] +=
+        packet->GetSize() + m_rules->overhead;
 }
 
 void
@@ -238,11 +272,13 @@ CallMeter::NotifyReceived(const PacketEvent& packet)
         return;
     }
     m_lastArrival = NowNs();
-    m_lastTransit = entry->transit = m_lastArrival - entry->sent;
-    m_newestReceived = std::max(m_newestReceived, entry->sent);
+    entry->transit = m_lastArrival - entry->sent;
+    m_lastTransit = entry->transit + entry->packet.heldNs;
+    m_newestReceived = std::max(m_newestReceived, entry->spoken);
     if (packet.kind == PacketKind::VOICE)
     {
-        m_jitter.Add(NanoSeconds(entry->transit));
+        // RFC 3550 goes by the timestamp, and so counts the sender's own jitter too.
+        m_jitter.Add(NanoSeconds(m_lastTransit));
         // The first packet has nothing to differ from.
         entry->jitter = std::exchange(m_voiceReceived, true) ? m_jitter.Get().GetNanoSeconds() : -1;
         entry->fate = std::max(entry->fate, Fate::BUFFERED);
@@ -275,26 +311,43 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
         return;
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
-    entry->wait = frame.playTime.GetNanoSeconds() - entry->sent;
+    entry->wait = frame.playTime.GetNanoSeconds() - entry->spoken;
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence)
                 << " counts as " << (frame.repaired ? "recovered" : "on time") << ", "
-                << entry->wait / 1e6 << " ms after it was sent");
+                << entry->wait / 1e6 << " ms after it was made");
     m_playedInBand = m_playedInBand || frame.inBand;
     m_playoutLooksAhead = m_playoutLooksAhead || frame.playTime != Simulator::Now();
-    // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
-    const bool unbroken =
-        m_lastPlayedSent >= 0 &&
-        entry->sent - m_lastPlayedSent == (frame.sequence - m_lastPlayed) * m_packetTime;
-    if (unbroken && entry->wait > m_lastWait)
+    if (m_lastPlayTime < 0)
     {
-        entry->gaps =
-            static_cast<uint32_t>((entry->wait - m_lastWait + m_packetTime - 1) / m_packetTime);
+        m_receiverClockRate = GetObject<Receiver>()->GetClockRate();
+    }
+    else if (entry->gaps = CountGaps(frame); entry->gaps > 0)
+    {
         NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
                      << " follows a gap, which counts as " << entry->gaps << " missed packets");
     }
     m_lastWait = entry->wait;
     m_lastPlayed = frame.sequence;
-    m_lastPlayedSent = entry->sent;
+    m_lastPlayedTimestamp = frame.header.timestamp;
+    m_lastPlayTime = entry->spoken + entry->wait;
+}
+
+uint32_t
+CallMeter::CountGaps(const VoiceFrame& frame) const
+{
+    // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
+    const int64_t steps = frame.sequence - m_lastPlayed;
+    if (frame.header.timestamp - m_lastPlayedTimestamp != steps * m_packetTicks)
+    {
+        return 0; // A pause may be of any length.
+    }
+    int64_t passed = frame.playTime.GetNanoSeconds() - m_lastPlayTime;
+    if (m_receiverClockRate != 1)
+    {
+        constexpr int64_t ROUNDING = 10;
+        passed = std::llround(static_cast<double>(passed) * m_receiverClockRate) - ROUNDING;
+    }
+    return static_cast<uint32_t>(std::max<int64_t>((passed - 1) / m_packetTime + 1 - steps, 0));
 }
 
 void
@@ -319,11 +372,16 @@ CallMeter::Review()
         const int64_t end = m_firstOpen + window;
         AddWindow(m_firstOpen, end, m_result.windows);
         m_retired->Add(m_ledger->Begin(), m_ledger->From(end));
+        if (const auto rtcp = m_rtcpBytes.extract(m_firstOpen))
+        {
+            m_retired->AddRtcp(rtcp.mapped());
+        }
         m_log->Add(m_ledger->Begin(), m_ledger->From(end), m_result);
         m_ledger->Retire(end);
         m_retiredTrace(NanoSeconds(end));
     }
-    if (m_stop < 0 || !m_ledger->IsEmpty())
+    if (m_stop < 0 || now <= m_stop + Sender::MAX_SEND_JITTER_SECONDS * SECOND ||
+        !m_ledger->IsEmpty())
     {
         m_review = Simulator::Schedule(NanoSeconds(REVIEW_INTERVAL), &CallMeter::Review, this);
     }
@@ -337,12 +395,12 @@ CallMeter::FireOverdue(int64_t now)
     int64_t due = std::min(now - m_lastWait - GRACE, over ? now : m_newestReceived);
     due = std::max(due, now - HORIZON);
     for (auto entry = m_ledger->From(m_lostFiredUntil);
-         entry != m_ledger->End() && entry->sent < due;
+         entry != m_ledger->End() && entry->spoken < due;
          ++entry)
     {
-        if (entry->fate == Fate::BUFFERED && entry->sent >= now - HORIZON)
+        if (entry->fate == Fate::BUFFERED && entry->spoken >= now - HORIZON)
         {
-            due = entry->sent;
+            due = entry->spoken;
         }
         else if (entry->packet.kind == PacketKind::VOICE && entry->fate <= Fate::BUFFERED)
         {
@@ -397,7 +455,7 @@ CallMeter::GetUndecidedFrom(int64_t now) const
     });
     if (buffered != m_ledger->End())
     {
-        undecided = std::min(undecided, buffered->sent);
+        undecided = std::min(undecided, buffered->spoken);
     }
     return m_ledger->IsEmpty() ? now + 1 : std::max(undecided, m_firstOpen);
 }
@@ -405,13 +463,15 @@ CallMeter::GetUndecidedFrom(int64_t now) const
 void
 CallMeter::AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const
 {
-    CallTally tally(m_gmin);
+    CallTally tally(NanoSeconds(m_packetTime), m_gmin);
     tally.Add(m_ledger->From(start), m_ledger->From(end));
+    if (const auto rtcp = m_rtcpBytes.find(start); rtcp != m_rtcpBytes.end())
+    {
+        tally.AddRtcp(rtcp->second);
+    }
     const Time length =
         NanoSeconds(std::max(start, m_stop < 0 ? end : std::min(end, m_stop)) - start);
-    WindowResult window{tally.Measure(m_modes, m_scorer, m_overhead, length, m_listenerDelay),
-                        m_result.call,
-                        NanoSeconds(start)};
+    WindowResult window{tally.Measure(*m_rules, length), m_result.call, NanoSeconds(start)};
     if (window.voiceSent > 0)
     {
         windows.push_back(std::move(window));
@@ -433,9 +493,10 @@ CallMeter::GetResult() const
     CallTally tally = *m_retired;
     tally.Add(m_ledger->Begin(), m_ledger->From(end));
     CallLog(*m_log).Add(m_ledger->Begin(), m_ledger->From(end), result);
-    const Time duration = NanoSeconds((m_stop < 0 ? end : std::min(end, m_stop)) - m_start);
-    static_cast<Measures&>(result) =
-        tally.Measure(m_modes, m_scorer, m_overhead, duration, m_listenerDelay);
+    for (const auto& [start, bytes] : m_rtcpBytes)
+    {
+        tally.AddRtcp(start < end ? bytes : 0);
+    }
     result.voiceInFlight =
         std::count_if(m_ledger->From(end), m_ledger->End(), [](const auto& entry) {
             return entry.packet.kind == PacketKind::VOICE;
@@ -451,6 +512,10 @@ CallMeter::GetResult() const
     {
         result.rWindowMean += scored.score.r / static_cast<double>(result.windows.size());
     }
+    const Time duration = NanoSeconds((m_stop < 0 ? end : std::min(end, m_stop)) - m_start);
+    static_cast<Measures&>(result) = tally.Measure(*m_rules, duration, result.rWindowMean);
+
+    result.score.warnings.insert(result.score.warnings.end(), m_warnings.begin(), m_warnings.end());
     if (m_playedInBand)
     {
         result.score.warnings.emplace_back("in-band copies are scored as whole packets, at the "

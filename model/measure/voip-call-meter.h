@@ -13,6 +13,7 @@
 #include "ns3/voip-sender.h"
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -23,6 +24,7 @@ namespace ns3::voip
 class CallLedger;
 class CallTally;
 struct CallLog;
+struct CallRules;
 
 /**
  * @ingroup voip-measure
@@ -52,14 +54,14 @@ class CallMeter : public Object
     /// Starts to measure. Both applications must be on their nodes, and not yet started.
     void Attach(Ptr<Sender> sender, Ptr<Receiver> receiver, const Scorer& scorer = {});
 
-    const Scorer& GetScorer() const
-    {
-        return m_scorer;
-    }
+    const Scorer& GetScorer() const;
 
     /// Adds @p delay to the mouth-to-ear delay, for what happens to the sound after playout, such
     /// as a concealer that looks ahead. Call it before the start.
     void SetListenerDelay(Time delay);
+
+    /// Adds to the call's warnings, for a trap that only its surroundings show.
+    void AddWarning(const std::string& text);
 
     /// @return the call so far. It can be read at any time, also after Simulator::Destroy.
     CallResult GetResult() const;
@@ -75,6 +77,7 @@ class CallMeter : public Object
     void NotifySent(const PacketEvent& packet);
     void NotifyCodec(const CodecInfo& codec);
     void NotifyDecision(const Decision& decision);
+    void NotifyRtcp(Ptr<const Packet> packet);
     void NotifyReceived(const PacketEvent& packet);
     void NotifyDiscarded(Ptr<const Packet> packet);
     void NotifyRepaired(const VoiceFrame& frame);
@@ -92,6 +95,9 @@ class CallMeter : public Object
     /// Appends the window that begins at @p start, cut at @p end, if voice was sent in it.
     void AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const;
 
+    /// @return the packet times by which the buffer has stretched the speech before @p frame
+    uint32_t CountGaps(const VoiceFrame& frame) const;
+
     Time m_window;
     uint32_t m_gmin{0};
     std::string m_label;
@@ -100,16 +106,16 @@ class CallMeter : public Object
     bool m_keepDecisions{false};
 
     Ptr<Sender> m_sender;
-    std::vector<CodecInfo> m_modes; ///< Each that the call has used
-    uint8_t m_mode{0};
-    Scorer m_scorer;
-    uint32_t m_overhead{0};
-    Time m_listenerDelay;
+    std::unique_ptr<CallRules> m_rules;
+    uint8_t m_mode{0};   ///< Which of the rules' modes is in use
     CallResult m_result; ///< The call's names, and its retired windows
     std::unique_ptr<CallLedger> m_ledger;
     std::unique_ptr<CallTally> m_retired;
     std::unique_ptr<CallLog> m_log;
     JitterEstimator m_jitter;
+    std::map<int64_t, uint64_t>
+        m_rtcpBytes; ///< By the start of their window, until that is retired
+    std::vector<std::string> m_warnings;
     uint64_t m_afterRetirement{0}; ///< Packets that came too late to be counted
     EventId m_review;
 
@@ -121,14 +127,17 @@ class CallMeter : public Object
     int64_t m_firstOpen{-1};        ///< Start of the oldest window in the ledger
     int64_t m_lostFiredUntil{-1};   ///< Send time up to which Lost has fired
     int64_t m_nextScoredWindow{-1}; ///< Start of the next window for WindowScore
-    int64_t m_lastPlayedSent{-1};
+    int64_t m_lastPlayTime{-1};
     int64_t m_lastArrival{-1};
     int64_t m_newestReceived{-1}; ///< Its send time
     /// @}
     int64_t m_lastTransit{0};
     int64_t m_lastWait{0}; ///< From sending to playout, of the last packet played
     int64_t m_packetTime{0};
+    uint32_t m_packetTicks{0};
+    double m_receiverClockRate{1};
     int64_t m_lastPlayed{0}; ///< Its unwrapped sequence number
+    uint32_t m_lastPlayedTimestamp{0};
     bool m_playoutLooksAhead{false};
     bool m_playedInBand{false};
     bool m_voiceReceived{false};

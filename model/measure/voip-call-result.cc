@@ -35,7 +35,9 @@ Measures::ToRecord() const
         .Add("burst_duration_ms", ToMs(bursts.burstDuration))
         .Add("gap_duration_ms", ToMs(bursts.gapDuration))
         .Add("mouth_to_ear_ms", ToMs(mouthToEar))
-        .Append(score.ToRecord());
+        .Append(score.ToRecord())
+        .Add("outage_s", ToMs(outage) / 1000)
+        .Add("rtcp_kbps", rtcpRate / 1000);
 }
 
 Record
@@ -74,7 +76,8 @@ PacketResult::ToRecord() const
         .Add("network_delay_ms", networkDelay ? ToMs(*networkDelay) : UNSET)
         .Add("playout_delay_ms", playoutDelay ? ToMs(*playoutDelay) : UNSET)
         .Add("fate", fate)
-        .Add("playout_gaps", gaps);
+        .Add("playout_gaps", gaps)
+        .Add("send_jitter_ms", packet.heldNs / 1e6);
 }
 
 Record

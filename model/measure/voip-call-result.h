@@ -53,6 +53,8 @@ struct Measures
     BurstGapMetrics bursts{};
     Time mouthToEar; ///< Mean, of the packets played; zero if there were none
     Score score;
+    Time outage;        ///< See HeardSpeech
+    double rtcpRate{0}; ///< Bit/s at the IP layer, of both ends together
 
     Record ToRecord() const;
 };

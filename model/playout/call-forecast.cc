@@ -67,7 +67,11 @@ CallForecast::GetR(const SlotCount& outcome, int64_t delay, double skipped) cons
     const double ppl = 100 * (1 - heard / (m_past.slots + m_horizon));
     const double runs = m_past.runs + scale * outcome.runs + std::min(skipped, 1.0);
     // Ppl / BurstR comes to the runs per hundred packets heard.
-    const double spread = m_codec.wideband ? ppl : 100 * std::min(runs / heard, 1.0);
+    double spread = m_codec.wideband ? ppl : 100 * std::min(runs / heard, 1.0);
+    if (!m_codec.wideband && spread > 0 && m_codec.HasOtherPacketTime())
+    {
+        spread = ppl / m_codec.ToRatedBurstRatio(ppl / spread);
+    }
     const double ieEff = m_codec.ie + (95 - m_codec.ie) * ppl / (spread + m_codec.bpl);
     return GetLosslessR(static_cast<int64_t>(meanDelay), m_codec.wideband) - ieEff;
 }

@@ -7,6 +7,7 @@
 #include "ns3/voip-session.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <utility>
 
@@ -14,6 +15,17 @@ namespace ns3::voip
 {
 
 NS_LOG_COMPONENT_DEFINE("VoipPlayoutBuffer");
+
+namespace
+{
+
+Time
+Scale(const Time& time, double factor)
+{
+    return Time(std::llround(static_cast<double>(time.GetTimeStep()) * factor));
+}
+
+} // namespace
 
 PlayoutBuffer::PlayoutBuffer(Ptr<PlayoutPolicy> policy,
                              const Time& packetTime,
@@ -33,6 +45,19 @@ PlayoutBuffer::~PlayoutBuffer()
     m_timer.Cancel();
 }
 
+void
+PlayoutBuffer::SetClockRate(double rate)
+{
+    NS_ASSERT_MSG(rate > 0 && m_spurts.empty(), "the clock is set before the first packet");
+    m_clockRate = rate;
+}
+
+Time
+PlayoutBuffer::GetNow() const
+{
+    return m_clockRate == 1 ? Simulator::Now() : Scale(Simulator::Now(), m_clockRate);
+}
+
 bool
 PlayoutBuffer::HasSeen(int64_t sequence) const
 {
@@ -43,7 +68,7 @@ PlayoutBuffer::HasSeen(int64_t sequence) const
 void
 PlayoutBuffer::Insert(VoiceFrame frame)
 {
-    const Time now = Simulator::Now();
+    const Time now = GetNow();
     auto place = m_queue.end();
     while (place != m_queue.begin() && std::prev(place)->sequence >= frame.sequence)
     {
@@ -209,15 +234,20 @@ void
 PlayoutBuffer::Arm(const Time& now)
 {
     const Time& mediaTime = m_queue.front().mediaTime;
-    const Time wait = mediaTime + FindSpurt(mediaTime).offset + m_lookAhead - now;
-    m_timer = Simulator::Schedule(Max(wait, Time()), &PlayoutBuffer::Play, this);
+    const Time wait = Max(mediaTime + FindSpurt(mediaTime).offset + m_lookAhead - now, Time());
+    m_timerDue = now + wait;
+    m_timer = Simulator::Schedule(
+        m_clockRate == 1 ? wait
+                         : Max(Scale(m_timerDue, 1 / m_clockRate) - Simulator::Now(), Time()),
+        &PlayoutBuffer::Play,
+        this);
 }
 
 void
 PlayoutBuffer::Play()
 {
     NS_ASSERT(!m_queue.empty());
-    const Time now = Simulator::Now();
+    const Time now = m_timerDue; // GetNow may be a rounding error past it.
     Spurt& spurt = FindSpurt(m_queue.front().mediaTime);
     const Time due = m_queue.front().mediaTime + spurt.offset;
     if (due < m_free && m_lookAhead.IsStrictlyPositive())
@@ -243,7 +273,7 @@ PlayoutBuffer::Play()
     }
     NS_ASSERT_MSG(frame.sequence > m_lastPlayed, "packets are played in order, and once");
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence) << " is played");
-    frame.playTime = due;
+    frame.playTime = m_clockRate == 1 ? due : Simulator::Now() - Scale(now - due, 1 / m_clockRate);
     m_free = due + m_packetTime;
     m_lastPlayed = frame.sequence;
     m_played(frame);

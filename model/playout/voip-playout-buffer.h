@@ -50,6 +50,13 @@ class PlayoutBuffer
     PlayoutBuffer(const PlayoutBuffer&) = delete;
     PlayoutBuffer& operator=(const PlayoutBuffer&) = delete;
 
+    /// Makes the buffer's clock run @p rate times as fast as the simulator's. Call it first.
+    void SetClockRate(double rate);
+
+    /// @return the time by the buffer's clock, which is that of its offsets and of the policy's
+    /// samples
+    Time GetNow() const;
+
     /// @return whether a packet with this unwrapped sequence number would be a duplicate
     bool HasSeen(int64_t sequence) const;
 
@@ -92,11 +99,13 @@ class PlayoutBuffer
     Time m_packetTime;
     Time m_lookAhead; ///< The playout clock runs this far behind the simulator's
     Time m_maxWait;
+    double m_clockRate{1};
     Sink m_played;
     Sink m_late;
     std::deque<VoiceFrame> m_queue; ///< By sequence
     std::deque<Spurt> m_spurts;     ///< Those that can still be played; empty at first
     EventId m_timer;                ///< For the head of the queue
+    Time m_timerDue;                ///< By the buffer's clock
     int64_t m_newest{0};
     Time m_newestTime;
     int64_t m_lastPlayed{INT64_MIN};

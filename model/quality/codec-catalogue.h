@@ -52,6 +52,7 @@ MakeCodecInfo(const std::string& name,
     info.frameTime = frameTime;
     info.frames = ToMs(frameTime) < 20 ? static_cast<uint32_t>(20 / ToMs(frameTime)) : 1;
     info.frameBytes = frameBytes;
+    info.ratedPacketTime = MilliSeconds(20);
     info.payloadType = payloadType;
     info.ie = ie.value;
     info.ieSource = ie.source;

@@ -98,6 +98,7 @@ class G7231Codec : public Codec
                                        FromG113(mode.ie),
                                        mode.bpl);
         info.lookAhead = MicroSeconds(7500);
+        info.ratedPacketTime = info.frameTime;
         info.apuBands = mode.bands;
         return info;
     }
@@ -196,6 +197,7 @@ class CustomCodec : public Codec
                                        missing,
                                        missing);
         info.frames = 1;
+        info.ratedPacketTime = m_interval;
         info.lookAhead = m_lookAhead;
         info.wideband = m_wideband;
         info.clockRate = m_wideband ? 16000 : 8000;

@@ -6,6 +6,9 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-units.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace ns3::voip
 {
 
@@ -46,6 +49,27 @@ CheckTiming(const CodecInfo& info)
                " Hz RTP clock");
     }
 }
+
+/// @return the packet time over the rated one
+double
+GetStretch(const CodecInfo& info)
+{
+    return static_cast<double>(info.frameTime.GetTimeStep() * info.frames) /
+           static_cast<double>(info.ratedPacketTime.GetTimeStep());
+}
+
+/// A Gilbert chain keeps 1 - 1 / BurstR of its memory from one packet to the next, and in time that
+/// memory fades exponentially.
+/// @return the burst ratio of packets that are @p spacing times as far apart
+double
+Respace(double burstRatio, double spacing)
+{
+    return -1 / std::expm1(spacing * std::log1p(-1 / burstRatio));
+}
+
+/// Long packets hardly show short fades, so Respace would make much of an excess over 1 that is
+/// only chance. The excess may grow by at most this many times the stretch.
+constexpr double MAX_GAIN = 4;
 
 /// Catches the slips of a user's subclass.
 void
@@ -102,6 +126,34 @@ CodecInfo::GetKind() const
     return name.substr(0, name.find(':'));
 }
 
+bool
+CodecInfo::HasOtherPacketTime() const
+{
+    return !ratedPacketTime.IsZero() && GetStretch(*this) != 1;
+}
+
+double
+CodecInfo::ToRatedBurstRatio(double burstRatio) const
+{
+    if (!(burstRatio > 1) || !HasOtherPacketTime())
+    {
+        return burstRatio;
+    }
+    const double stretch = GetStretch(*this);
+    return std::min(Respace(burstRatio, 1 / stretch), 1 + MAX_GAIN * stretch * (burstRatio - 1));
+}
+
+double
+CodecInfo::FromRatedBurstRatio(double rated) const
+{
+    if (!(rated > 1) || !HasOtherPacketTime())
+    {
+        return rated;
+    }
+    const double stretch = GetStretch(*this);
+    return std::max(Respace(rated, stretch), 1 + (rated - 1) / (MAX_GAIN * stretch));
+}
+
 TypeId
 Codec::GetTypeId()
 {
@@ -138,6 +190,10 @@ Codec::GetInfo() const
 {
     CodecInfo info = Describe();
     CheckDescription(info);
+    if (info.ratedPacketTime.IsZero())
+    {
+        info.ratedPacketTime = info.GetPacketTime();
+    }
     info.frames = GetFrames(info);
     CheckTiming(info);
     const uint64_t bytes = GetPayloadBytes(info);

@@ -48,6 +48,18 @@ struct CodecInfo
     /// @return the name without its mode: "amr"
     std::string GetKind() const;
 
+    /// @return whether its packets are longer or shorter than those that Bpl holds for
+    bool HasOtherPacketTime() const;
+
+    /// G.107 counts bursts in packets, so one fade would cost less the longer the packets are,
+    /// although it sounds the same.
+    /// @return the burst ratio that packets of ratedPacketTime would have on the fading channel on
+    /// which these packets have @p burstRatio
+    double ToRatedBurstRatio(double burstRatio) const;
+
+    /// The inverse of ToRatedBurstRatio.
+    double FromRatedBurstRatio(double rated) const;
+
     std::string name; ///< The kind and its mode: "amr:mode=12.2"
     Time frameTime;
     uint32_t frames{1};              ///< Per packet
@@ -69,6 +81,9 @@ struct CodecInfo
     std::optional<MosBands> apuBands; ///< Published for this Ie; otherwise they follow from Ie
     double modeRate{0};  ///< Bit/s, where frameBytes overstates it: AMR's 7400 takes 7600
     bool conceals{true}; ///< Whether the decoder fills in for a missing packet
+
+    Time ratedPacketTime{}; ///< That Bpl holds for. Zero stands for the one that the codec
+                            ///< describes.
 };
 
 /// @ingroup voip-quality

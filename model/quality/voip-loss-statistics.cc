@@ -52,6 +52,26 @@ LossRuns::GetBurstRatio() const
     return std::max(GetMeanRun() * (1 - GetLoss()), GetLoss());
 }
 
+double
+LossRuns::GetDistanceFrom(double burstRatio) const
+{
+    // Each lost packet ends its run with the same chance, so the count of runs is binomial. The
+    // root of its deviance is close to normal even where few runs are longer than 1.
+
+    if (m_lost == 0 || m_lost == m_total)
+    {
+        return 0;
+    }
+    const auto lost = static_cast<double>(m_lost);
+    const auto runs = static_cast<double>(m_runs);
+    const double expected = lost * std::min((1 - GetLoss()) / burstRatio, 1.0);
+    const auto term = [](double seen, double mean) {
+        return seen > 0 ? seen * std::log(seen / mean) : 0;
+    };
+    return std::sqrt(
+        std::max(2 * (term(runs, expected) + term(lost - runs, lost - expected)), 0.0));
+}
+
 BurstGapCounter::BurstGapCounter(uint32_t gmin)
     : m_gmin(gmin)
 {
@@ -71,15 +91,18 @@ BurstGapCounter::AddBad()
         {
             // The previous bad packet turns out to have begun a burst.
             ++m_bursts;
+            ++m_burstTimes;
             ++m_burstPackets;
             ++m_burstBad;
             m_startsWithBurst = m_startsWithBurst || m_lastBad == 0;
         }
-        m_burstPackets += m_total - m_lastBad;
+        m_burstTimes += m_total - m_lastBad;
+        m_burstPackets += m_packets - m_lastBadPacket;
         ++m_burstBad;
     }
     m_lastInBurst = inBurst;
     m_lastBad = m_total;
+    m_lastBadPacket = m_packets;
     ++m_bad;
 }
 
@@ -88,12 +111,12 @@ BurstGapCounter::Get(Time packetTime) const
 {
     const bool endsWithBurst = m_lastInBurst && m_lastBad + 1 == m_total;
     const uint64_t gaps = m_bursts + 1 - (m_startsWithBurst ? 1 : 0) - (endsWithBurst ? 1 : 0);
-    const uint64_t gapPackets = m_total - m_burstPackets;
+    const uint64_t gapPackets = m_packets - m_burstPackets;
     const auto steps = static_cast<double>(packetTime.GetTimeStep());
     return {Per(m_burstBad, m_burstPackets),
             Per(m_bad - m_burstBad, gapPackets),
-            FromSteps(steps * Per(m_burstPackets, m_bursts)),
-            FromSteps(steps * Per(gapPackets, gaps))};
+            FromSteps(steps * Per(m_burstTimes, m_bursts)),
+            FromSteps(steps * Per(m_total - m_burstTimes, gaps))};
 }
 
 Time

@@ -54,6 +54,10 @@ class LossRuns
     /// @return mean run x (1 - loss), and at least the loss; 1 if nothing or everything was lost
     double GetBurstRatio() const;
 
+    /// @return by how many standard errors these runs differ from those of a Gilbert chain that has
+    /// @p burstRatio
+    double GetDistanceFrom(double burstRatio) const;
+
   private:
     uint64_t m_total{0};
     uint64_t m_lost{0};
@@ -89,6 +93,15 @@ class BurstGapCounter
             AddBad();
         }
         ++m_total;
+        ++m_packets;
+    }
+
+    /// Adds a silence in which nothing was sent. It counts towards Gmin and the durations as
+    /// received
+    /// packets would, but not towards the densities, which are shares of packets.
+    void AddPause(uint64_t packetTimes)
+    {
+        m_total += packetTimes;
     }
 
     BurstGapMetrics Get(Time packetTime) const;
@@ -97,12 +110,15 @@ class BurstGapCounter
     void AddBad();
 
     uint32_t m_gmin;
-    uint64_t m_total{0};
+    uint64_t m_total{0}; ///< Packet times, with those of pauses
+    uint64_t m_packets{0};
     uint64_t m_bad{0};
-    uint64_t m_lastBad{0}; ///< Its position in the stream
+    uint64_t m_lastBad{0};       ///< Its place in m_total
+    uint64_t m_lastBadPacket{0}; ///< Its place in m_packets
     bool m_lastInBurst{false};
     bool m_startsWithBurst{false};
     uint64_t m_bursts{0};
+    uint64_t m_burstTimes{0}; ///< Packet times
     uint64_t m_burstPackets{0};
     uint64_t m_burstBad{0};
 };

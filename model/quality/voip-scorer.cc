@@ -37,11 +37,10 @@ ToNarrowband(double r, bool wideband)
 }
 
 double
-GetListeningMos(Parameters parameters, bool wideband)
+GetListeningR(Parameters parameters, bool wideband)
 {
     parameters.t = parameters.tr = parameters.ta = 0;
-    return RToMos(
-        ToNarrowband(GetHeardR(parameters, ComputeTerms(parameters, wideband)), wideband));
+    return GetHeardR(parameters, ComputeTerms(parameters, wideband));
 }
 
 MosBands
@@ -53,7 +52,8 @@ GetMosBands(const CodecInfo& codec, double ie)
     }
     Parameters best;
     best.ie = ie;
-    return MosBands::FromBest(GetListeningMos(best, codec.wideband));
+    return MosBands::FromBest(
+        RToMos(ToNarrowband(GetListeningR(best, codec.wideband), codec.wideband)));
 }
 
 } // namespace
@@ -83,7 +83,8 @@ Score::ToRecord() const
         .Add("apu_score", apuScore)
         .Add("scale", std::string(wideband ? "wideband" : "narrowband"))
         .Add("estimated", estimated)
-        .Add("warnings", Join(warnings, "; "));
+        .Add("warnings", Join(warnings, "; "))
+        .Add("scored_burst_ratio", scoredBurstRatio);
     return record;
 }
 
@@ -139,6 +140,12 @@ Scorer::IsGiven(Member member) const
     return std::find(m_given.begin(), m_given.end(), member) != m_given.end();
 }
 
+bool
+Scorer::ConvertsBursts(const CodecInfo& codec) const
+{
+    return !codec.wideband && codec.HasOtherPacketTime() && !IsGiven(&Parameters::burstR);
+}
+
 EModelParameters
 Scorer::GetParameters(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
 {
@@ -146,7 +153,7 @@ Scorer::GetParameters(const CodecInfo& codec, double loss, double burstRatio, Ti
     parameters.ie = codec.ie;
     parameters.bpl = codec.bpl;
     parameters.ppl = 100 * loss;
-    parameters.burstR = burstRatio;
+    parameters.burstR = ConvertsBursts(codec) ? codec.ToRatedBurstRatio(burstRatio) : burstRatio;
     parameters.t = parameters.ta = ToMs(mouthToEar);
     parameters.tr = 2 * parameters.t;
     for (const Member member : m_given)
@@ -171,23 +178,17 @@ Scorer::Rate(const CodecInfo& codec, double loss, double burstRatio, Time mouthT
     score.terms = codec.wideband ? ComputeWideband(parameters) : ComputeNarrowband(parameters);
     score.wideband = codec.wideband;
     score.loss = IsGiven(&Parameters::ppl) ? parameters.ppl / 100 : loss;
-    score.burstRatio = parameters.burstR;
+    score.burstRatio = IsGiven(&Parameters::burstR) ? parameters.burstR : burstRatio;
+    score.scoredBurstRatio = parameters.burstR;
     score.delay =
         IsGiven(&Parameters::ta) ? NanoSeconds(std::llround(parameters.ta * 1e6)) : mouthToEar;
     score.ie = parameters.ie;
     score.bpl = parameters.bpl;
 
-    score.r = GetHeardR(parameters, score.terms);
-    const double narrowbandR = ToNarrowband(score.r, codec.wideband);
-    score.mos = RToMos(narrowbandR);
-    score.gob = RToGob(narrowbandR);
-    score.pow = RToPow(narrowbandR);
-    score.mosListening = GetListeningMos(parameters, codec.wideband);
-
-    score.apu = {GetDelayBand(score.delay),
-                 GetMosBands(codec, score.ie).GetBand(score.mosListening)};
-    score.apuState = score.apu.ToString();
-    score.apuScore = m_apuTable.GetScore(score.apu);
+    SetRatings(score,
+               codec,
+               GetHeardR(parameters, score.terms),
+               GetListeningR(parameters, codec.wideband));
 
     score.warnings = score.terms.outOfRange;
     if (IsSilent(parameters))
@@ -197,6 +198,84 @@ Scorer::Rate(const CodecInfo& codec, double loss, double burstRatio, Time mouthT
     WarnOfEstimates(codec, score);
     WarnOfSettings(parameters, score);
     return score;
+}
+
+void
+Scorer::SetRatings(Score& score, const CodecInfo& codec, double r, double listeningR) const
+{
+    score.r = r;
+    const double narrowbandR = ToNarrowband(r, codec.wideband);
+    score.mos = RToMos(narrowbandR);
+    score.gob = RToGob(narrowbandR);
+    score.pow = RToPow(narrowbandR);
+    score.mosListening = RToMos(ToNarrowband(listeningR, codec.wideband));
+
+    score.apu = {GetDelayBand(score.delay),
+                 GetMosBands(codec, score.ie).GetBand(score.mosListening)};
+    score.apuState = score.apu.ToString();
+    score.apuScore = m_apuTable.GetScore(score.apu);
+}
+
+Score
+Scorer::RateHeard(const CodecInfo& codec,
+                  const HeardSpeech& heard,
+                  Time mouthToEar,
+                  double ceiling) const
+{
+    const LossRuns& runs = heard.GetRuns();
+    Score score = Rate(codec, runs.GetLoss(), runs.GetBurstRatio(), mouthToEar);
+    DropChanceWarnings(score, codec, [&runs](double ratio) { return runs.GetDistanceFrom(ratio); });
+    score.Floor();
+    LimitForOutages(score, codec, heard, ceiling);
+    return score;
+}
+
+void
+Scorer::LimitForOutages(Score& score,
+                        const CodecInfo& codec,
+                        const HeardSpeech& heard,
+                        double ceiling) const
+{
+    if (heard.GetOutage().IsZero() || IsGiven(&Parameters::ppl))
+    {
+        return;
+    }
+    const LossRuns rest = heard.GetRunsBetweenOutages();
+    const double share =
+        static_cast<double>(rest.GetTotal()) / static_cast<double>(heard.GetRuns().GetTotal());
+    const double limit = std::max(
+        0.0,
+        std::min(ceiling, share * GetR(codec, rest.GetLoss(), rest.GetBurstRatio(), score.delay)));
+    if (limit < score.r)
+    {
+        score.warnings.push_back(Concat("an outage of ",
+                                        FormatTime(heard.GetOutage()),
+                                        " lowers R from the formula's ",
+                                        score.r));
+        const double listeningR =
+            GetListeningR(GetParameters(codec, score.loss, score.burstRatio, score.delay),
+                          codec.wideband);
+        SetRatings(score, codec, limit, listeningR * limit / score.r);
+    }
+}
+
+void
+Scorer::DropChanceWarnings(Score& score,
+                           const CodecInfo& codec,
+                           const std::function<double(double)>& distance) const
+{
+    // G.107.1 knows no ratio but 1. G.107 goes up to 8, and from 2 % loss on only up to 2.
+    const double most = codec.wideband ? 1 : (score.loss < 0.02 ? 8 : 2);
+    const double allowed =
+        std::clamp(score.burstRatio,
+                   1.0,
+                   ConvertsBursts(codec) ? codec.FromRatedBurstRatio(most) : most);
+    // Independent loss is common and sound, so it should warn hardly ever: once in 5,000 times.
+    if (allowed != score.burstRatio &&
+        (distance(1) <= 3.7 || (allowed > 1 && distance(allowed) <= 2)))
+    {
+        score.warnings = Rate(codec, score.loss, allowed, score.delay).warnings;
+    }
 }
 
 void
@@ -220,6 +299,14 @@ Scorer::WarnOfEstimates(const CodecInfo& codec, Score& score) const
     if (codec.estimated && !codec.bplKnown && !IsGiven(&Parameters::bpl))
     {
         warn("Bpl", codec.bpl, codec.bplSource);
+    }
+    if (score.loss > 0 && ConvertsBursts(codec))
+    {
+        score.estimated = true;
+        score.warnings.push_back(Concat("the score of loss in packets of ",
+                                        FormatTime(codec.GetPacketTime()),
+                                        " is an estimate: BurstR is converted to packets of ",
+                                        FormatTime(codec.ratedPacketTime)));
     }
 }
 

@@ -9,11 +9,14 @@
 #include "voip-apu.h"
 #include "voip-codec.h"
 #include "voip-e-model.h"
+#include "voip-heard-speech.h"
 
 #include "ns3/nstime.h"
 #include "ns3/voip-record.h"
 
+#include <cmath>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -26,7 +29,7 @@ namespace ns3::voip
 struct Score
 {
     /// @return ie, bpl, r, mos, mos_listening, gob_pct, pow_pct, apu_state, apu_score, scale,
-    ///         estimated and warnings
+    ///         estimated, warnings and scored_burst_ratio
     Record ToRecord() const;
 
     /// Raises a negative R to 0, with a warning. The formula falls far below zero for a long run of
@@ -44,12 +47,15 @@ struct Score
     double gob{0};          ///< In percent
     double pow{0};          ///< In percent
     bool wideband{false};   ///< R and MOS do not compare with narrowband ones
-    bool estimated{false};  ///< Ie or Bpl is an estimate
+    bool estimated{false};  ///< Ie, Bpl or the effect of the packet time is an estimate
     ApuState apu;
     std::string apuState; ///< `apu` as text: "PA"
     uint32_t apuScore{0};
     std::vector<std::string> warnings;
     EModelResult terms; ///< What the formulas give, even if nothing is heard
+
+    /// G.107's BurstR: burstRatio, for packets of the time that Bpl holds for
+    double scoredBurstRatio{1};
 };
 
 /// @ingroup voip-quality
@@ -72,6 +78,29 @@ class Scorer
     /// @return Rate(...).r, without building any text
     double GetR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const;
 
+    /// As Rate, for speech that was measured. R is at least 0 and allows for outages, and there is
+    /// no warning about a burst ratio that chance explains.
+    /// @param ceiling see LimitForOutages
+    Score RateHeard(const CodecInfo& codec,
+                    const HeardSpeech& heard,
+                    Time mouthToEar,
+                    double ceiling = HUGE_VAL) const;
+
+    /// The E-model spreads loss evenly over a call, and so gives a wideband call that is all but
+    /// dead an R of 45. If @p heard has an outage, this lowers @p score to at most the R of the
+    /// other speech times its share of all speech, and to at most @p ceiling.
+    void LimitForOutages(Score& score,
+                         const CodecInfo& codec,
+                         const HeardSpeech& heard,
+                         double ceiling = HUGE_VAL) const;
+
+    /// Takes back the warnings about a measured burst ratio that only chance has put past a limit.
+    /// @param score as Rate has returned it
+    /// @param distance gives the standard errors between the measurement and a true ratio
+    void DropChanceWarnings(Score& score,
+                            const CodecInfo& codec,
+                            const std::function<double(double)>& distance) const;
+
     const ApuTable& GetApuTable() const
     {
         return m_apuTable;
@@ -82,10 +111,14 @@ class Scorer
 
     void SetSensitivity(const std::string& text);
     bool IsGiven(Member member) const;
+    /// @return whether the burst ratio is converted from the codec's packet time
+    bool ConvertsBursts(const CodecInfo& codec) const;
     EModelParameters GetParameters(const CodecInfo& codec,
                                    double loss,
                                    double burstRatio,
                                    Time mouthToEar) const;
+    /// Sets what follows from R, and from the R that there would be without delay.
+    void SetRatings(Score& score, const CodecInfo& codec, double r, double listeningR) const;
     void WarnOfEstimates(const CodecInfo& codec, Score& score) const;
     void WarnOfSettings(const EModelParameters& parameters, Score& score) const;
 

@@ -20,6 +20,9 @@ namespace ns3::voip
 /// A packet that takes longer than this from sending to playout counts as lost.
 constexpr int64_t MAX_DELAY_SECONDS = 30;
 
+/// The most that an end's clock may be off, in parts per million.
+constexpr double MAX_CLOCK_DRIFT_PPM = 1000;
+
 constexpr uint16_t DEFAULT_PORT = 5004;
 
 /// @return the bytes of IP and UDP header on each packet
@@ -37,6 +40,13 @@ GetSsrc(uint32_t call, PacketKind kind)
     return 0x10000000 + 4 * call + static_cast<uint32_t>(kind);
 }
 
+/// @return the number of the call that has @p ssrc, at either end
+constexpr uint32_t
+GetCallOfSsrc(uint32_t ssrc)
+{
+    return (ssrc - GetSsrc(0, PacketKind::VOICE)) / 4;
+}
+
 /// @return the SSRC that the call's receiver reports under
 constexpr uint32_t
 GetReceiverSsrc(uint32_t call)
@@ -51,7 +61,8 @@ struct PacketEvent
     PacketKind kind;
     uint16_t sequence;
     uint32_t timestamp;
-    uint32_t size; ///< Bytes of UDP payload
+    uint32_t size;      ///< Bytes of UDP payload
+    uint32_t heldNs{0}; ///< At the sender: by how much its SendJitter has delayed the packet
 
     using TracedCallback = void (*)(const PacketEvent& packet);
 };

@@ -6,6 +6,7 @@ namespace ns3::voip
 {
 
 NS_OBJECT_ENSURE_REGISTERED(CallTag);
+NS_OBJECT_ENSURE_REGISTERED(RtcpTag);
 
 const char*
 GetName(PacketKind kind)
@@ -62,6 +63,46 @@ CallTag::Print(std::ostream& os) const
 {
     os << "call=" << call << " sent=" << sendTime.As(Time::S) << " " << GetName(kind)
        << " block=" << position.block << " index=" << position.index;
+}
+
+TypeId
+RtcpTag::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::voip::RtcpTag")
+                            .SetParent<Tag>()
+                            .SetGroupName("VoipFec")
+                            .AddConstructor<RtcpTag>();
+    return tid;
+}
+
+TypeId
+RtcpTag::GetInstanceTypeId() const
+{
+    return GetTypeId();
+}
+
+uint32_t
+RtcpTag::GetSerializedSize() const
+{
+    return 4;
+}
+
+void
+RtcpTag::Serialize(TagBuffer buffer) const
+{
+    buffer.WriteU32(call);
+}
+
+void
+RtcpTag::Deserialize(TagBuffer buffer)
+{
+    call = buffer.ReadU32();
+}
+
+void
+RtcpTag::Print(std::ostream& os) const
+{
+    os << "call=" << call << " RTCP";
 }
 
 } // namespace ns3::voip

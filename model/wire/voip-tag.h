@@ -52,6 +52,21 @@ class CallTag : public Tag
     BlockPosition position;
 };
 
+/// @ingroup voip-wire
+/// A packet tag on a call's RTCP, in both directions. Nothing in a call depends on it.
+class RtcpTag : public Tag
+{
+  public:
+    static TypeId GetTypeId();
+    TypeId GetInstanceTypeId() const override;
+    uint32_t GetSerializedSize() const override;
+    void Serialize(TagBuffer buffer) const override;
+    void Deserialize(TagBuffer buffer) override;
+    void Print(std::ostream& os) const override;
+
+    uint32_t call{0};
+};
+
 } // namespace ns3::voip
 
 #endif // VOIP_TAG_H
