@@ -12,7 +12,11 @@
 #include <cstdint>
 #include <iterator>
 #include <memory>
+#include <numeric>
 #include <spandsp.h>
+#include <spandsp/private/bitstream.h>
+#include <spandsp/private/g722.h>
+#include <spandsp/private/g726.h>
 
 namespace ns3::voip
 {
@@ -146,6 +150,7 @@ class G711 : public SpandspFormat<G711>
 };
 
 /// The encoder is the same in every mode. At 56 and 48 kbit/s the decoder ignores the low bits.
+/// spandsp's last filter wraps past full scale, so the decoder takes the two bands and joins them.
 class G722 : public SpandspFormat<G722, 16000>
 {
   public:
@@ -158,6 +163,7 @@ class G722 : public SpandspFormat<G722, 16000>
           m_unusedBits(8 - GetModeRate(codec) / 8000),
           m_codes(codec.payloadBytes)
     {
+        m_decoder->itu_test_mode = 1; // It then gives twice each band's sample, in turn.
     }
 
     void Encode(const int16_t* samples, int count, uint8_t* payload)
@@ -171,14 +177,41 @@ class G722 : public SpandspFormat<G722, 16000>
             return static_cast<uint8_t>(octet >> m_unusedBits);
         });
         g722_decode(m_decoder.get(), samples, m_codes.data(), bytes);
+        for (int i = 0; i < bytes; ++i, samples += 2)
+        {
+            JoinBands(samples);
+        }
         return true;
     }
 
   private:
+    /// Every other coefficient of G.722's quadrature mirror filter, which is symmetric.
+    static constexpr std::array<int, 12>
+        TAPS{3, -11, 12, 32, -210, 951, 3876, -805, 362, -156, 53, -11};
+
+    using History = std::array<int, TAPS.size()>; ///< The oldest first
+
+    /// Turns a @p pair of the low and the high band into two samples of sound.
+    void JoinBands(int16_t* pair)
+    {
+        const auto filter = [](History& history, int next, auto taps) {
+            std::copy(history.begin() + 1, history.end(), history.begin());
+            history.back() = next;
+            const int sum = std::inner_product(history.begin(), history.end(), taps, 0);
+            return static_cast<int16_t>(std::clamp(sum >> 11, INT16_MIN, INT16_MAX));
+        };
+        const int low = pair[0] / 2;
+        const int high = pair[1] / 2;
+        pair[0] = filter(m_differences, low - high, TAPS.rbegin());
+        pair[1] = filter(m_sums, low + high, TAPS.begin());
+    }
+
     std::shared_ptr<g722_encode_state_t> m_encoder;
     std::shared_ptr<g722_decode_state_t> m_decoder;
     int m_unusedBits;
     Bytes m_codes;
+    History m_sums{};
+    History m_differences{};
 };
 
 /// RFC 3551 puts the first code word in the low bits of the first byte.
@@ -189,25 +222,55 @@ class G726 : public SpandspFormat<G726>
     static constexpr const char* KIND = "g726";
 
     explicit G726(const CodecInfo& codec)
-        : m_state(
-              Own(g726_init(nullptr, GetModeRate(codec), G726_ENCODING_LINEAR, G726_PACKING_RIGHT),
-                  g726_free))
+        : m_encoder(Create(codec, G726_PACKING_RIGHT)),
+          m_decoder(Create(codec, G726_PACKING_NONE)),
+          m_codeBits(GetModeRate(codec) / 8000)
     {
     }
 
     void Encode(const int16_t* samples, int count, uint8_t* payload)
     {
-        g726_encode(m_state.get(), payload, samples, count);
+        g726_encode(m_encoder.get(), payload, samples, count);
     }
 
     bool Decode(const uint8_t* payload, int bytes, int16_t* samples)
     {
-        g726_decode(m_state.get(), samples, payload, bytes);
+        unsigned waiting = 0;
+        for (int i = 0, bits = 0; i < bytes; ++i)
+        {
+            waiting |= unsigned{payload[i]} << bits;
+            for (bits += 8; bits >= m_codeBits; bits -= m_codeBits, waiting >>= m_codeBits)
+            {
+                *samples++ = DecodeWord(static_cast<uint8_t>(waiting & ((1U << m_codeBits) - 1)));
+            }
+        }
         return true;
     }
 
   private:
-    std::shared_ptr<g726_state_t> m_state;
+    static std::shared_ptr<g726_state_t> Create(const CodecInfo& codec, int packing)
+    {
+        return Own(g726_init(nullptr, GetModeRate(codec), G726_ENCODING_LINEAR, packing),
+                   g726_free);
+    }
+
+    /// spandsp scales a signal of 14 bits to 16, which wraps if it has overshot. Its state shows
+    /// that: it keeps the signal as a sign, the bits in its magnitude, and 6 bits of mantissa.
+    int16_t DecodeWord(uint8_t code)
+    {
+        int16_t sample = 0;
+        g726_decode(m_decoder.get(), &sample, &code, 1);
+        const int signal = m_decoder->sr[0];
+        if ((signal >> 6 & 0xf) < 14)
+        {
+            return sample;
+        }
+        return signal < 0 ? INT16_MIN : INT16_MAX;
+    }
+
+    std::shared_ptr<g726_state_t> m_encoder;
+    std::shared_ptr<g726_state_t> m_decoder;
+    int m_codeBits;
 };
 
 class GsmFr : public SpandspFormat<GsmFr>

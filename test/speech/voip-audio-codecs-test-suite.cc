@@ -101,6 +101,49 @@ VOIP_TEST(SpeechComesOutAsItWentIn)
     }
 }
 
+/// @return how often the sound leaps by three quarters of its range, as it does where it wraps
+int
+CountLeaps(const Samples& samples)
+{
+    int leaps = 0;
+    for (size_t i = 1; i < samples.size(); ++i)
+    {
+        leaps += std::abs(samples[i] - samples[i - 1]) > 49152 ? 1 : 0;
+    }
+    return leaps;
+}
+
+VOIP_TEST(FullScaleClipsAndDoesNotWrap)
+{
+    for (const std::string& spec : GetSpecs())
+    {
+        for (const double amplitude : {32767, 60000})
+        {
+            const AudioPair pair(spec);
+            Samples spoken;
+            Samples heard;
+            while (spoken.size() < pair.rate / 2)
+            {
+                Samples packet(pair.size);
+                for (int16_t& sample : packet)
+                {
+                    const double time = static_cast<double>(spoken.size()) / pair.rate;
+                    sample = static_cast<int16_t>(
+                        std::clamp(amplitude * std::sin(2 * M_PI * 310 * time), -32768.0, 32767.0));
+                    spoken.push_back(sample);
+                }
+                packet = pair.Decode(pair.Encode(packet));
+                heard.insert(heard.end(), packet.begin(), packet.end());
+            }
+            const std::string name = Concat(spec, " at ", amplitude);
+            NS_TEST_EXPECT_MSG_EQ(CountLeaps(heard), 0, name);
+            NS_TEST_EXPECT_MSG_EQ_TOL(10 * std::log10(Power(heard) / Power(spoken)), 0, 3, name);
+            const Samples concealed = pair.Conceal();
+            NS_TEST_EXPECT_MSG_EQ(CountLeaps(concealed), 0, name << ", concealed");
+        }
+    }
+}
+
 VOIP_TEST(ConcealmentGoesOnAndThenFades)
 {
     for (const std::string& spec : GetSpecs())
