@@ -96,6 +96,7 @@ SpeechRecorder::NotifySpoken(const std::vector<int16_t>& samples, bool sent)
     }
     if (sent)
     {
+        m_lastSent = m_lastSent < 0 ? m_slots : m_lastSent;
         m_pending.push_back({m_slots, m_lost ? samples : std::vector<int16_t>()});
     }
     GiveUp(++m_slots - m_horizon);
@@ -106,7 +107,9 @@ SpeechRecorder::NotifySent(const PacketEvent& packet)
 {
     if (packet.kind == PacketKind::VOICE)
     {
-        m_lastSent = m_slots - 1;
+        // By the timestamps, as a packet need not leave in the slot that it was spoken in.
+        m_lastSent +=
+            (packet.timestamp - m_lastTimestamp.value_or(packet.timestamp)) / m_packetTicks;
         m_lastTimestamp = packet.timestamp;
     }
 }
@@ -114,8 +117,12 @@ SpeechRecorder::NotifySent(const PacketEvent& packet)
 void
 SpeechRecorder::NotifyPlayed(const VoiceFrame& frame)
 {
-    const int64_t slot = m_lastSent - (m_lastTimestamp - frame.header.timestamp) / m_packetTicks;
-    if (!m_recording || slot <= m_lastPlayed)
+    if (!m_recording || !m_lastTimestamp)
+    {
+        return;
+    }
+    const int64_t slot = m_lastSent - (*m_lastTimestamp - frame.header.timestamp) / m_packetTicks;
+    if (slot <= m_lastPlayed)
     {
         return;
     }

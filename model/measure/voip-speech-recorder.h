@@ -87,7 +87,7 @@ class SpeechRecorder : public Object
     int64_t m_lastSent{-1};
     int64_t m_lastPlayed{-1};
     /// @}
-    uint32_t m_lastTimestamp{0}; ///< Of m_lastSent
+    std::optional<uint32_t> m_lastTimestamp; ///< Of m_lastSent, once that has left
     Time m_lastPlayedAt;
     uint64_t m_missing{0}; ///< Packets lost since m_lastPlayed
     std::deque<Pending> m_pending;

@@ -7,6 +7,7 @@
 #include "ns3/log.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace ns3::voip
 {
@@ -34,18 +35,27 @@ void
 Earpiece::Play(const VoiceFrame& frame)
 {
     constexpr int64_t SECOND = 1000000000;
+    // A move within this part of the speech since the last packet is drift. recording.py agrees.
+    constexpr int64_t DRIFT_DIVISOR = 500;
     const int64_t mediaTime = frame.mediaTime.GetNanoSeconds();
+    const int64_t playTime = frame.playTime.GetNanoSeconds();
+    const int64_t steps = frame.sequence - m_lastSequence;
+    const int64_t span = mediaTime - m_lastMediaTime;
+    const bool paused = span > steps * m_packetTime;
     if (!m_started)
     {
         m_started = true;
-        m_origin = frame.playTime.GetNanoSeconds();
+        m_origin = playTime;
     }
-    const int64_t elapsed = frame.playTime.GetNanoSeconds() - m_origin;
+    else if (const int64_t move = playTime - m_lastPlayTime - span;
+             !paused && std::abs(move) <= span / DRIFT_DIVISOR)
+    {
+        m_origin += move; // The loudspeaker runs on the receiver's clock too, so no gap is heard.
+    }
+    const int64_t elapsed = playTime - m_origin;
     const int64_t position = elapsed / SECOND * m_rate + elapsed % SECOND * m_rate / SECOND;
     if (position > m_end)
     {
-        const int64_t steps = frame.sequence - m_lastSequence;
-        const bool paused = mediaTime - m_lastMediaTime > steps * m_packetTime;
         // Without the marker, one of the missing packets began this talk-spurt. The others are
         // taken to have ended the one before, as there is nothing to go on from after a pause.
         const int64_t missing = std::max<int64_t>(steps - (frame.header.marker ? 1 : 2), 0);
@@ -64,6 +74,7 @@ Earpiece::Play(const VoiceFrame& frame)
     m_end += static_cast<int64_t>(m_samples.size());
     m_lastSequence = frame.sequence;
     m_lastMediaTime = mediaTime;
+    m_lastPlayTime = playTime;
 }
 
 void

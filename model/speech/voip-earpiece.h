@@ -48,10 +48,11 @@ class Earpiece
     Concealment::Context m_context;
     int64_t m_packetTime; ///< Nanoseconds, as the times below
     bool m_started{false};
-    int64_t m_origin{0}; ///< When the first packet was played
+    int64_t m_origin{0}; ///< When the first packet was played, plus the drift since
     int64_t m_end{0};    ///< Samples from then to the end of the last
     int64_t m_lastSequence{0};
     int64_t m_lastMediaTime{0};
+    int64_t m_lastPlayTime{0};
 };
 
 } // namespace ns3::voip

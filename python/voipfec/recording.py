@@ -6,9 +6,11 @@ import math
 import os
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ from . import _bridge, listening
 Record = dict[str, Any]
 
 _PLAYED = ("on-time", "recovered")
+_DRIFT_DIVISOR = 500  # Within a talk-spurt, a move of up to this part of the time is clock drift.
 
 
 @dataclass(frozen=True)
@@ -50,29 +53,61 @@ def _runs(starts: list[int], size: int) -> list[tuple[int, int]]:
     return runs
 
 
-def _read(spoken: str, heard: str, packets: list[Record], lead_s: float) -> Recording:
-    """lead_s: the silence before the first packet."""
-    samples, rate = listening.read_wav(spoken)
-    times = [float(packet["sent_s"]) for packet in packets]
-    starts = [round((time - times[0] + lead_s) * rate) for time in times]
-    size = int(np.diff([*starts, len(samples)]).min()) if starts else 0
-    fates = [packet["fate"] for packet in packets]
+def _find_starts(config: Record, size: int, rate: int) -> list[int]:
+    """Where each voice packet begins, in the first `size` samples of a run's speech.
 
-    # The heard file has the first packet played at its place in the spoken one.
+    A log's times do not tell, as a call may start at any time and then be silent. The same speech
+    makes the same packets in every call, so this asks one that starts at time 0 on an ideal path.
+    """
+    speech = {
+        name: value
+        for name, value in config.items()
+        if name in ("speech", "vad", "codec") or "SpeechSource::" in name or "Codec::" in name
+    }
+    ideal = {"topology": "direct", "playout": "fixed", "packet_log": True}
+    result = _bridge.execute("run", speech | ideal | {"duration": f"{size * 10**6 // rate}us"})
+    return [round(packet["sent_s"] * rate) for packet in result["packets"]]
+
+
+def _find_shifts(
+    packets: list[Record], starts: list[int], size: int, rate: int
+) -> list[tuple[int, int]]:
+    """Follows the Earpiece, which puts the first packet played at its place in the spoken file."""
     played = [
-        (start, float(packet["playout_delay_ms"]))
-        for start, packet in zip(starts, packets, strict=True)
+        (number, _to_ns(packet["sent_s"], 1e9) + _to_ns(packet["playout_delay_ms"], 1e6))
+        for number, packet in enumerate(packets)
         if packet["fate"] in _PLAYED
     ]
     shifts = [(0, 0)]
-    for start, delay_ms in played:
-        later_ns = round((delay_ms - played[0][1]) * 1e6)
+    later_ns = 0
+    for (before, before_ns), (number, time_ns) in pairwise(played):
+        span = starts[number] - starts[before]
+        span_ns = span * 10**9 // rate
+        move_ns = time_ns - before_ns - span_ns
+        if span > (number - before) * size or abs(move_ns) > span_ns // _DRIFT_DIVISOR:
+            later_ns += move_ns
         if (shift := later_ns * rate // 10**9) != shifts[-1][1]:
-            shifts.append((start, shift))
+            shifts.append((starts[number], shift))
+    return shifts[1:]
+
+
+def _to_ns(value: str | float, unit_ns: float) -> int:
+    return round(float(value) * unit_ns)
+
+
+def _read(
+    spoken: str, heard: str, packets: list[Record], find_starts: Callable[[int, int], list[int]]
+) -> Recording:
+    samples, rate = listening.read_wav(spoken)
+    starts = find_starts(len(samples), rate)
+    size = math.gcd(*starts, len(samples))
+    fates = [packet["fate"] for packet in packets]
+
     missed = [start for start, fate in zip(starts, fates, strict=True) if fate not in _PLAYED]
     recovered = [start for start, fate in zip(starts, fates, strict=True) if fate == "recovered"]
     sound = listening.read_wav(heard)[0]
-    return Recording(samples, sound, rate, shifts[1:], _runs(missed, size), _runs(recovered, size))
+    shifts = _find_shifts(packets, starts, size, rate)
+    return Recording(samples, sound, rate, shifts, _runs(missed, size), _runs(recovered, size))
 
 
 def _recordings(result: Record, files: list[str], packets: list[Record]) -> Iterator[Recording]:
@@ -80,12 +115,11 @@ def _recordings(result: Record, files: list[str], packets: list[Record]) -> Iter
     for packet in packets:
         if packet["kind"] == "voice":
             voice[int(packet["call"])].append(packet)
-    # Every call speaks the same file, and the first starts at time 0.
-    lead_s = min((float(each[0]["sent_s"]) for each in voice.values()), default=0.0)
+    find_starts = cache(partial(_find_starts, result["config"]))
     for row in result["calls"]:
         number = f"-{row['call']}" if len(result["calls"]) > 1 else ""
         spoken, heard = (number.join(os.path.splitext(file)) for file in files)
-        yield _read(spoken, heard, voice[row["call"]], lead_s)
+        yield _read(spoken, heard, voice[row["call"]], find_starts)
 
 
 @contextmanager

@@ -135,6 +135,30 @@ def test_every_packet_played_is_found_where_the_buffer_moved_it(vad):
         assert (listening.align(call.heard, call.shifts, len(clean)) == expected).all()
 
 
+@pytest.mark.parametrize(
+    "more",
+    [{}, {"codec": "g711:ptime=30ms", "ns3::voip::SpeechSource::Hangover": "0s", "out": True}],
+)
+def test_marks_are_in_place_after_a_warm_up_and_a_long_silence(program, speech, tmp_path, more):
+    if program("run", "--topology=wifi", "--dry-run").returncode != 0:
+        pytest.skip("built without Wi-Fi")
+    # The silence outlasts a window, so that no time in the result shows when a call started.
+    path = write(tmp_path / "in.wav", np.pad(speech[: 3 * RATE], (6 * RATE, 0)))
+    options = {"speech": path, "duration": "9s", "conceal": "silence"} | more
+    options["out"] = tmp_path / "out" if "out" in more else None
+    clean = voipfec.record(**options, topology="direct", playout="fixed")[0].heard
+    options["playout"] = "exp-avg:alpha=0,initial=100ms,max-spurt=300ms"  # It skips packets.
+    options["topology"] = "wifi:hops=1,warm-up=7s"
+    calls = voipfec.record(**options, calls=2, lost_audio=tmp_path / "l.wav")
+    for number, call in enumerate(calls):
+        assert call.missed and call.shifts
+        missed = np.zeros(len(clean), bool)
+        for start, end in call.missed:
+            missed[start:end] = True
+        assert (listening.read_wav(tmp_path / f"l-{number}.wav")[0] == call.spoken * missed).all()
+        assert (listening.align(call.heard, call.shifts, len(clean)) == clean * ~missed).all()
+
+
 @pytest.mark.pesq
 def test_narrowband_and_wideband_pesq_are_kept_apart():
     codecs = ["g711", "g722"]

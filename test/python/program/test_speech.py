@@ -3,6 +3,7 @@
 import csv
 import ctypes
 import ctypes.util
+import itertools
 import resource
 import shutil
 import subprocess
@@ -103,6 +104,17 @@ def test_float_past_full_scale_is_turned_down_and_not_clipped(call, tmp_path):
     assert snr(32768 * samples / np.abs(samples).max(), spoken) > 70
 
 
+@pytest.mark.parametrize("rate", [6000, 44100])
+def test_the_resamplers_overshoot_clips_and_does_not_wrap(call, tmp_path, rate):
+    def square(rate):
+        return np.where(np.arange(rate) * 200 // rate % 2 == 0, 1, -1)
+
+    spoken = call(speech=write(tmp_path / "in.wav", square(rate), rate), duration="1s")["spoken"]
+    assert (spoken.min(), spoken.max()) == (-32768, 32767)
+    between_edges = (spoken * square(8000)).reshape(-1, 40)[:, 1:-1]
+    assert between_edges.min() > 16384
+
+
 def test_short_speech_repeats(call):
     short = SPEECH.with_name("added.wav")
     result = call(speech=short)
@@ -174,6 +186,17 @@ def test_each_packet_is_heard_when_the_meter_says(call, tmp_path, playout):
         other = call(*words, f"--conceal={conceal}", duration="30s")
         assert len(other["heard"]) == len(heard)
         assert np.count_nonzero(other["heard"]) > np.count_nonzero(result["heard"])
+
+
+def test_the_files_begin_with_each_call_and_not_with_the_simulation(program, call, tmp_path):
+    if program("run", "--topology=wifi", "--dry-run").returncode != 0:
+        pytest.skip("built without Wi-Fi")
+    alone = call("--playout=fixed", duration="2s")
+    words = [f"--speech={SPEECH}", "--duration=2s", "--playout=fixed", "--calls=2"]
+    words += [f"--{name}={tmp_path}/{name}.wav" for name in ("heard", "lost-audio", "spoken")]
+    program.json("run", "--topology=wifi:hops=1,warm-up=8s", *words)
+    for name, number in itertools.product(("heard", "lost-audio", "spoken"), range(2)):
+        assert np.array_equal(read(tmp_path / f"{name}-{number}.wav"), alone[name])
 
 
 def test_many_calls_need_few_descriptors(program, call, tmp_path):
