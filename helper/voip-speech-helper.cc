@@ -170,6 +170,11 @@ SpeechHelper::Install(const Call& call, bool numbered)
     }
     SimulationSingleton<FilesInUse>::Get()->Claim(m_file->GetPath(), written);
 
+    const auto concealment = m_concealment.Create<Concealment>();
+    if (const Time delay = concealment->GetDelay(); call.meter && !delay.IsZero())
+    {
+        call.meter->SetListenerDelay(delay);
+    }
     const auto source = CreateObject<SpeechSource>(m_file);
     if (m_vad)
     {
@@ -181,7 +186,7 @@ SpeechHelper::Install(const Call& call, bool numbered)
         CreateObject<SpeechRecorder>()->Attach(call.sender,
                                                call.receiver,
                                                source,
-                                               m_concealment.Create<Concealment>(),
+                                               concealment,
                                                outputs);
     }
 }

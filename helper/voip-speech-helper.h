@@ -32,6 +32,7 @@ class SpeechHelper
     /// Says whether silence is detected and not sent, as it is at first.
     void SetVad(bool on);
 
+    /// A concealment's delay counts in the call's score, whether or not a file is written.
     /// @param spec codec (at first), silence, repeat or wsola
     void SetConcealment(const std::string& spec);
 

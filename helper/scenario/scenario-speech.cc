@@ -59,7 +59,14 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
     }
     if (scenario.note && scenario.conceal != "codec")
     {
-        scenario.note("--conceal changes the sound, but not R or MOS, which take the codec's Bpl.");
+        const Time delay = CreateComponent<Concealment>(scenario.conceal)->GetDelay();
+        scenario.note(
+            delay.IsZero()
+                ? "--conceal changes the sound, but not R or MOS, which take the codec's Bpl."
+                : Concat("R and MOS count the ",
+                         FormatTime(delay),
+                         " of delay that --conceal adds, but not its sound: they take the codec's "
+                         "Bpl."));
     }
 }
 

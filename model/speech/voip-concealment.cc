@@ -100,6 +100,8 @@ class RepeatConcealment : public Concealment
 };
 
 /// Li et al.: the decoder gets the shortened stream, and WSOLA restores its length.
+/// It works in pieces, and none waits for a packet that is played more than a window after its
+/// start.
 class WsolaConcealment : public Concealment
 {
   public:
@@ -108,7 +110,8 @@ class WsolaConcealment : public Concealment
         static TypeId tid =
             MakeTypeId<WsolaConcealment>("ns3::voip::WsolaConcealment")
                 .AddAttribute("Window",
-                              "The least length of the pieces that are stretched one by one.",
+                              "The length of the pieces that are stretched one by one, and so the "
+                              "delay that this adds.",
                               TimeValue(MilliSeconds(240)),
                               MakeTimeAccessor(&WsolaConcealment::m_window),
                               MakeTimeChecker(MilliSeconds(40), Seconds(60)));
@@ -118,9 +121,7 @@ class WsolaConcealment : public Concealment
     void Play(const Context& context, const std::vector<int16_t>& samples) override
     {
         m_held.insert(m_held.end(), samples.begin(), samples.end());
-        const uint64_t window = m_window.GetMicroSeconds() * context.rate / 1000000;
-        // A piece that is mostly gap waits for more sound, but for no more than a second.
-        if (m_held.size() + m_missing >= window + (m_held.size() < m_missing ? context.rate : 0))
+        if (m_held.size() + m_missing >= GetWindow(context))
         {
             Flush(context);
         }
@@ -128,13 +129,21 @@ class WsolaConcealment : public Concealment
 
     void Fill(const Context& context, uint64_t count) override
     {
-        if (count <= context.rate)
+        if (count > context.rate)
         {
-            m_missing += count;
+            Flush(context); // No stretching bridges more than a second.
+            context.out->WriteSilence(count);
             return;
         }
-        Flush(context); // No stretching bridges more than a second.
-        context.out->WriteSilence(count);
+        const uint64_t window = GetWindow(context);
+        while (m_held.size() + m_missing + count > window)
+        {
+            const uint64_t room = window - m_held.size() - m_missing;
+            m_missing += room;
+            count -= room;
+            Flush(context);
+        }
+        m_missing += count;
     }
 
     void Flush(const Context& context) override
@@ -150,7 +159,18 @@ class WsolaConcealment : public Concealment
         m_missing = 0;
     }
 
+    Time GetDelay() const override
+    {
+        return m_window;
+    }
+
   private:
+    /// @return the window in samples
+    uint64_t GetWindow(const Context& context) const
+    {
+        return m_window.GetMicroSeconds() * context.rate / 1000000;
+    }
+
     Time m_window;
     std::vector<int16_t> m_held;
     uint64_t m_missing{0};
@@ -165,6 +185,6 @@ VOIP_REGISTER_COMPONENT(RepeatConcealment,
                         "the last packet again, at half the amplitude each further time");
 VOIP_REGISTER_COMPONENT(WsolaConcealment,
                         "wsola",
-                        "drop what is missing, and stretch the rest to the original length");
+                        "drop what is missing, and stretch the rest; adds window to the delay");
 
 } // namespace ns3::voip

@@ -9,6 +9,7 @@
 #include "voip-audio-codec.h"
 #include "voip-wav-writer.h"
 
+#include "ns3/nstime.h"
 #include "ns3/voip-component.h"
 
 #include <cstdint>
@@ -46,6 +47,13 @@ class Concealment : public Object, public Validated
     /// Writes what it has held back, as a pause or the end of the call follows.
     virtual void Flush(const Context& context)
     {
+    }
+
+    /// @return the longest that it holds sound back. A listener hears everything that much later,
+    ///         so SpeechHelper adds it to the call's mouth-to-ear delay.
+    virtual Time GetDelay() const
+    {
+        return {};
     }
 };
 

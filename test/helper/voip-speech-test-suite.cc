@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Speech through whole calls, against the codec alone. test/python/test_speech.py has the input
-// formats, real speech and the program's errors.
+// Speech through whole calls, against the codec alone. test/python/program/test_speech.py has the
+// input formats, real speech and the program's errors.
 
 #include "../voip-test.h"
 
@@ -129,7 +129,7 @@ struct Rig
         network->Build(1);
         const auto [from, to] = network->GetEndpoints(0);
         const Time duration = MicroSeconds(speech.size() * 1000000 / rate);
-        call = network->InstallCall(calls, from, to, Seconds(1), duration);
+        call = network->InstallCall(calls, from, to, start, duration);
         call.sender->SetTransport([this, count = size_t{0}](Ptr<Packet> packet) mutable {
             if (lost.count(count++) == 0)
             {
@@ -141,6 +141,7 @@ struct Rig
         helper.SetConcealment(conceal);
         helper.SetHeard(folder + "/heard.wav");
         helper.SetLostAudio(folder + "/lost.wav");
+        helper.SetSpoken(folder + "/spoken.wav");
         helper.Install(call);
     }
 
@@ -162,6 +163,7 @@ struct Rig
     CallHelper calls;
     Call call;
     std::set<size_t> lost;
+    Time start{Seconds(1)};
     bool vad{false};
     std::string conceal{"codec"};
 };
@@ -278,11 +280,125 @@ VOIP_TEST(WsolaStretchesOnlyThePieceWithALoss)
     NS_TEST_EXPECT_MSG_EQ((Cut(heard, 120, 30) == Cut(whole, 120, 30)), true, "after it");
 }
 
-VOIP_TEST(SilenceIsNeitherSentNorConcealed)
+VOIP_TEST(WsolaNeedsTheDelayThatItStatesAndNoMore)
+{
+    const Samples speech = MakeVoice(PACKET);
+    for (const int64_t ms : {40, 70, 240})
+    {
+        const auto wsola = CreateComponent<Concealment>(Concat("wsola:window=", ms, "ms"));
+        NS_TEST_EXPECT_MSG_EQ(wsola->GetDelay(), MilliSeconds(ms), "");
+        WavWriter out(CreateTempDirFilename("held.wav"), 8000);
+        const Concealment::Context context{nullptr, &out, 8000, PACKET};
+        uint64_t given = 0;
+        uint64_t longest = 0;
+        for (uint64_t gap = 0; gap < 60; ++gap)
+        {
+            for (int packet = 0; packet < 5; ++packet)
+            {
+                // What is unwritten when a packet is played has had to wait for that packet.
+                longest = std::max(longest, given - out.GetSize());
+                wsola->Play(context, speech);
+                given += PACKET;
+            }
+            wsola->Fill(context, gap * PACKET);
+            given += gap * PACKET;
+        }
+        wsola->Flush(context);
+        NS_TEST_EXPECT_MSG_EQ(out.GetSize(), given, ms);
+        NS_TEST_EXPECT_MSG_EQ(longest, static_cast<uint64_t>(8 * ms), ms);
+    }
+}
+
+VOIP_TEST(AConcealmentsDelayIsScored)
+{
+    Scenario scenario;
+    scenario.topology = "direct:delay=50ms";
+    scenario.playout = "fixed:buffer=30ms";
+    scenario.duration = Seconds(1);
+    scenario.speech = CreateTempDirFilename("in.wav");
+    WriteWav(scenario.speech, MakeVoice(50 * PACKET));
+    for (const auto& [conceal, ms] : {std::pair{"codec", 0},
+                                      {"silence", 0},
+                                      {"repeat", 0},
+                                      {"wsola", 240},
+                                      {"wsola:window=90ms", 90}})
+    {
+        std::string notes;
+        scenario.note = [&](const std::string& text) { notes += text; };
+        scenario.conceal = conceal;
+        const CallResult call = scenario.Run().GetResults()[0];
+        const Time expected = MilliSeconds(20 + 50 + 30 + ms);
+        NS_TEST_EXPECT_MSG_EQ(call.mouthToEar, expected, conceal);
+        NS_TEST_EXPECT_MSG_EQ(call.windows.at(0).mouthToEar, expected, conceal);
+        NS_TEST_EXPECT_MSG_EQ(call.score.r,
+                              Scorer().GetR(GetInfo("g711"), 0, 1, expected),
+                              conceal);
+        NS_TEST_EXPECT_MSG_EQ((notes.find(Concat(ms, "ms of delay")) != std::string::npos),
+                              (ms > 0),
+                              notes);
+    }
+}
+
+VOIP_TEST(FullScaleSurvivesEachConcealment)
+{
+    // A packet holds whole periods, so that no splice leaps, but only a wrap.
+    Samples speech(40 * PACKET);
+    for (size_t i = 0; i < speech.size(); ++i)
+    {
+        const double wave = 50000 * std::sin(M_PI * static_cast<double>(i) / 20);
+        speech[i] = static_cast<int16_t>(std::clamp(wave, -32768.0, 32767.0));
+    }
+    for (const char* conceal : {"codec", "repeat", "wsola"})
+    {
+        Rig rig(CreateTempDirFilename("loud"));
+        rig.conceal = conceal;
+        rig.lost = {15, 16, 30};
+        const Samples heard = rig.Run(speech);
+        NS_TEST_EXPECT_MSG_EQ((ReadWav(rig.folder + "/spoken.wav") == speech), true, conceal);
+        NS_TEST_EXPECT_MSG_EQ(*std::min_element(heard.begin(), heard.end()), -32124, conceal);
+        for (size_t i = 1; i < heard.size(); ++i)
+        {
+            NS_TEST_ASSERT_MSG_LT(std::abs(heard[i] - heard[i - 1]), 16384, conceal << " at " << i);
+        }
+    }
+}
+
+/// @return two talk-spurts of 20 packets, from the 10th and the 60th of 100
+Samples
+MakeTwoSpurts()
 {
     Samples speech(100 * PACKET);
     Paste(speech, 10, MakeVoice(20 * PACKET));
     Paste(speech, 60, MakeVoice(20 * PACKET));
+    return speech;
+}
+
+VOIP_TEST(FilesBeginWithTheCallWheneverItStarts)
+{
+    const Samples speech = MakeTwoSpurts();
+    Samples heard = Bare("g711").Pass(speech);
+    Samples lost(speech.size());
+    for (const size_t packet : {10, 15})
+    {
+        Paste(heard, packet, Samples(PACKET));
+        Paste(lost, packet, Cut(speech, packet));
+    }
+    for (const Time& start : {Time(0), NanoSeconds(30'123'456'789), Hours(20)})
+    {
+        Rig rig(CreateTempDirFilename("start"));
+        rig.start = start;
+        rig.vad = true;
+        rig.conceal = "silence";
+        rig.lost = {0, 5};
+        NS_TEST_EXPECT_MSG_EQ((rig.Run(speech) == heard), true, start);
+        NS_TEST_EXPECT_MSG_EQ((ReadWav(rig.folder + "/lost.wav") == lost), true, start);
+        NS_TEST_EXPECT_MSG_EQ((ReadWav(rig.folder + "/spoken.wav") == speech), true, start);
+    }
+}
+
+VOIP_TEST(SilenceIsNeitherSentNorConcealed)
+{
+    const Samples speech = MakeTwoSpurts();
     // Each talk-spurt has 200 ms of hangover. The second loses its first packet.
     Samples sent = Cut(speech, 10, 30);
     const Samples second = Cut(speech, 61, 29);
@@ -297,6 +413,64 @@ VOIP_TEST(SilenceIsNeitherSentNorConcealed)
     rig.lost = {30};
     NS_TEST_EXPECT_MSG_EQ((rig.Run(speech) == expected), true, "heard");
     NS_TEST_EXPECT_MSG_EQ(rig.call.GetResult().voiceSent, 60, "sent");
+}
+
+VOIP_TEST(TheMarkerShowsThatALossEndedTheTalkSpurtBefore)
+{
+    Samples speech = MakeTwoSpurts();
+    Paste(speech, 30, Samples(10 * PACKET, 100)); // The hangover: no speech, but not zero
+    Rig rig(CreateTempDirFilename("marker"));
+    rig.vad = true;
+    rig.conceal = "repeat";
+    rig.lost = {29};
+    const Samples heard = rig.Run(speech);
+    NS_TEST_EXPECT_MSG_EQ((Cut(heard, 38) != Samples(PACKET)), true, "the last packet played");
+    NS_TEST_EXPECT_MSG_EQ((Cut(heard, 39) == Cut(heard, 38)), true, "is repeated");
+    NS_TEST_EXPECT_MSG_EQ((Cut(heard, 40, 20) == Samples(20 * PACKET)), true, "once");
+}
+
+VOIP_TEST(SpeechIsSixDecibelsAboveTheBackgroundAndHasAWholeHangover)
+{
+    // Levels in dB, for 300 ms each. The background is 40 dB below the speech.
+    Samples speech;
+    for (const double level : {30.5, 70.5, 30.5, 35.0, 30.5, 37.0, 30.5, 30.5})
+    {
+        for (int i = 0; i < 2400; ++i)
+        {
+            speech.push_back(static_cast<int16_t>(
+                std::lround((i % 2 == 0 ? 1 : -1) * std::pow(10, level / 20))));
+        }
+    }
+    Rig rig(CreateTempDirFilename("levels"));
+    rig.calls.SetCodec("g711:ptime=30ms");
+    rig.vad = true;
+    rig.Run(speech);
+    NS_TEST_EXPECT_MSG_EQ(rig.call.GetResult().voiceSent, 2 * (10 + 7), "200 ms take 7 packets");
+}
+
+VOIP_TEST(AReceiversDriftLeavesNoGaps)
+{
+    const Samples speech = MakeVoice(100 * PACKET);
+    for (const int64_t ppm : {-1000, 100, 1000})
+    {
+        const Bare bare("g711");
+        const std::string path = CreateTempDirFilename("drift.wav");
+        Earpiece earpiece(bare.info, CreateComponent<Concealment>("codec"), path);
+        for (int64_t i = 0; i < 100; ++i)
+        {
+            VoiceFrame frame;
+            frame.sequence = i;
+            frame.payload = bare.Encode(speech, i);
+            frame.mediaTime = MilliSeconds(20 * i);
+            frame.playTime = Seconds(1) + NanoSeconds(20 * i * (1000000 + ppm));
+            if (i != 50)
+            {
+                earpiece.Play(frame);
+            }
+        }
+        earpiece.Finish(0, 0);
+        NS_TEST_EXPECT_MSG_EQ((ReadWav(path) == bare.Pass(speech, {50})), true, ppm);
+    }
 }
 
 VOIP_TEST(ACallWithNothingHeardKeepsItsLength)
