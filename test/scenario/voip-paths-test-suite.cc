@@ -155,6 +155,7 @@ VOIP_TEST(JitterHasItsMean)
           "normal:sd=2.5ms",
           "exponential:mean=10ms",
           "pareto:mean=10ms,shape=3",
+          "pareto:mean=10ms,shape=6",
           "random:variable=ns3::GammaRandomVariable[Alpha=2|Beta=5],unit=ms",
           "random:variable=ns3::ConstantRandomVariable[Constant=0.01],unit=s"})
     {
@@ -201,6 +202,23 @@ VOIP_TEST(SpikesAreAQueue)
     NS_TEST_EXPECT_MSG_EQ(Mean(Send("spikes:rate=0", 100).voice), 0, "no stalls");
 }
 
+VOIP_TEST(StallsSpreadEitherSideOfTheirHeight)
+{
+    const auto spikes = CreateComponent<Impairment>("spikes:rate=6/min,height=200ms,spread=50%");
+    const auto delays = Send(spikes, 250000).voice;
+    std::vector<double> heights;
+    for (size_t i = 1; i < delays.size(); ++i)
+    {
+        if (delays[i - 1] == 0 && delays[i] > 0)
+        {
+            heights.push_back(delays[i] + 9); // It has drained for half a packet time, at 90 %.
+        }
+    }
+    // 500 stalls, uniform from 100 to 300 ms, have a standard error of 2.6 ms.
+    NS_TEST_EXPECT_MSG_EQ_TOL(Mean(heights), 200, 4 * 2.6, "mean");
+    NS_TEST_EXPECT_MSG_EQ_TOL(*std::min_element(heights.begin(), heights.end()), 100, 10, "least");
+}
+
 VOIP_TEST(BadJitterIsRefused)
 {
     const auto random = [](const std::string& text) { return "random:unit=ms,variable=" + text; };
@@ -229,13 +247,13 @@ VOIP_TEST(ScheduleGivesItsLossAndBurstRatio)
     for (const double ratio : {0.9, 1.0, 2.0})
     {
         const auto schedule = MakeSchedule({{Time(0), 0.2, ratio, {}}});
-        const Fates fates = Send(CreateObject<ScheduledPath>(schedule), 20000, 1);
+        const Fates fates = Send(CreateObject<ScheduledPath>(schedule), 200000, 1);
         // Four standard errors, at the highest ratio.
         const double stay = 1 - 0.8 / ratio;
-        NS_TEST_EXPECT_MSG_EQ_TOL(Share(fates.voice), 0.2, 0.02, ratio);
-        NS_TEST_EXPECT_MSG_EQ_TOL(Share(fates.repair), 0.2, 0.02, ratio);
-        NS_TEST_EXPECT_MSG_EQ_TOL(LossAfterLoss(fates.voice, fates.voice, 1), stay, 0.032, ratio);
-        NS_TEST_EXPECT_MSG_EQ_TOL(LossAfterLoss(fates.voice, fates.repair), stay, 0.032, ratio);
+        NS_TEST_EXPECT_MSG_EQ_TOL(Share(fates.voice), 0.2, 0.0062, ratio);
+        NS_TEST_EXPECT_MSG_EQ_TOL(Share(fates.repair), 0.2, 0.0062, ratio);
+        NS_TEST_EXPECT_MSG_EQ_TOL(LossAfterLoss(fates.voice, fates.voice, 1), stay, 0.01, ratio);
+        NS_TEST_EXPECT_MSG_EQ_TOL(LossAfterLoss(fates.voice, fates.repair), stay, 0.01, ratio);
         const auto plain = Send(CreateObject<ScheduledPath>(schedule), 500).voice;
         NS_TEST_EXPECT_MSG_EQ(std::equal(plain.begin(), plain.end(), fates.voice.begin()),
                               true,
@@ -350,7 +368,7 @@ VOIP_TEST(ScheduleOnARoutedPath)
     Scenario scenario;
     scenario.topology = "chain:rate=1Gbps";
     scenario.lossyLinks = "1";
-    scenario.duration = Seconds(4);
+    scenario.duration = Seconds(200);
     scenario.duplex = true;
     scenario.jitter = "uniform:min=3ms,max=3ms;uniform:min=4ms,max=4ms";
     scenario.schedule = MakeSchedule({{Time(0), 0.3, 1, MilliSeconds(5)}});
@@ -361,8 +379,8 @@ VOIP_TEST(ScheduleOnARoutedPath)
     {
         NS_TEST_EXPECT_MSG_EQ_TOL(call.networkLoss,
                                   0.3,
-                                  0.13,
-                                  "four standard errors; three hops lose 66%");
+                                  4 * std::sqrt(0.3 * 0.7 / 10000),
+                                  "four standard errors");
         NS_TEST_EXPECT_MSG_EQ_TOL(ToMs(call.networkDelay),
                                   27,
                                   0.1,

@@ -63,6 +63,10 @@ VOIP_TEST(ExactValuesAreThoseSimulated)
         NS_TEST_EXPECT_MSG_LT(simulated.lossInterval.second,
                               1.4 * exact.residual.loss,
                               "a narrow interval");
+        NS_TEST_EXPECT_MSG_LT(simulated.burstRatioInterval.second -
+                                  simulated.burstRatioInterval.first,
+                              0.2 * exact.residual.burstRatio,
+                              fec << ": a narrow interval of the burst ratio");
     }
 }
 
@@ -94,6 +98,16 @@ VOIP_TEST(RateAndDelayAreThoseOfACall)
         // The ends of the call differ from its middle by less than three packets.
         NS_TEST_EXPECT_MSG_EQ_TOL(predicted.wireRate, call.wireRate, 3 * 250 * 8 / 24.0, fec);
     }
+}
+
+VOIP_TEST(LinksLoseInTurnAndTheCodecLooksAhead)
+{
+    PredictionHelper helper = On("20%;gilbert:loss=25%,burst=2");
+    helper.delay = MilliSeconds(70);
+    helper.margin = MilliSeconds(10);
+    const Prediction predicted = helper.Predict("g729a", "red:depth=2");
+    NS_TEST_EXPECT_MSG_EQ_TOL(predicted.networkLoss, 1 - 0.8 * 0.75, 1e-12, "");
+    NS_TEST_EXPECT_MSG_EQ(predicted.mouthToEar, MilliSeconds(20 + 5 + 70 + 40 + 10), "");
 }
 
 VOIP_TEST(ParityOnASlowLinkOutlastsShortFades)

@@ -1,6 +1,7 @@
-"""Wireshark reads the real payloads, and AMR's catalogue entry is the one that was measured."""
+"""Wireshark reads the real payloads, and AMR has the Ie that is published for two modes."""
 
 import csv
+import itertools
 from pathlib import Path
 
 import pytest
@@ -11,13 +12,23 @@ with (ROOT / "doc/figures/amr.csv").open() as file:
     AMR = list(csv.DictReader(file))
 
 
-def test_the_catalogue_has_the_measured_values_of_amr(program):
+def test_the_manuals_table_of_amr_is_the_catalogues(program):
     assert len(AMR) == 8
     for row in AMR:
         score = program.json("score", f"--codec=amr:mode={row['Mode']}")
         assert (score["ie"], score["bpl"]) == (float(row["Ie"]), float(row["Bpl"]))
         assert score["estimated"]
         assert "PESQ" in str(score["warnings"])
+
+
+def test_amr_has_the_published_ie_of_the_codecs_that_it_contains(program):
+    ie = {
+        row["Mode"]: program.json("score", f"--codec=amr:mode={row['Mode']}")["ie"] for row in AMR
+    }
+    # G.113 gives GSM-EFR 5 and IS-641 10. The scale misses its own seven anchors by 3 RMS.
+    assert ie["12.2"] == pytest.approx(5, abs=3)
+    assert ie["7.4"] == pytest.approx(10, abs=3)
+    assert all(slower > faster for slower, faster in itertools.pairwise(ie.values()))
 
 
 @pytest.mark.parametrize(
