@@ -85,6 +85,17 @@ VOIP_TEST(ChoosesTheSimplestModel)
     }
 }
 
+VOIP_TEST(ChanceDoesNotBuyHiddenStates)
+{
+    // Two more parameters nearly always fit a little better. To be worth their price they must
+    // gain ln(2000) in log-likelihood, which chance does about once in 2,000 traces.
+    for (uint32_t seed = 1; seed <= 12; ++seed)
+    {
+        const Trace trace = Generate({PACKET_CLOCK, 0.05, 0.3}, 2000, seed);
+        NS_TEST_EXPECT_MSG_EQ(GetLossKind(FitGilbertElliott(trace)), "gilbert", seed);
+    }
+}
+
 VOIP_TEST(RecoversHiddenStates)
 {
     constexpr size_t PACKETS = 100000;

@@ -109,6 +109,40 @@ VOIP_TEST(PacketsReadBackAndDamagedOnesAreRefused)
     }
 }
 
+VOIP_TEST(VoipMetricsAreInTheOrderOfRfc3611)
+{
+    RtcpPacket packet;
+    packet.peer = 9;
+    auto& metrics = *(packet.voip = RtcpPacket::VoipMetrics());
+    uint8_t next = 0;
+    for (uint8_t* field : {&metrics.lossRate,
+                           &metrics.discardRate,
+                           &metrics.burstDensity,
+                           &metrics.gapDensity,
+                           &metrics.gmin,
+                           &metrics.r,
+                           &metrics.mosListening,
+                           &metrics.mosConversation,
+                           &metrics.configuration})
+    {
+        *field = ++next;
+    }
+    for (uint16_t* field : {&metrics.burstDuration,
+                            &metrics.gapDuration,
+                            &metrics.roundTrip,
+                            &metrics.endSystemDelay,
+                            &metrics.bufferNominal,
+                            &metrics.bufferMaximum,
+                            &metrics.bufferLimit})
+    {
+        *field = ++next;
+    }
+    const Bytes expected{7, 0,  0,   8,   0,   0, 0, 9,   1, 2, 3, 4, 0, 10, 0, 11, 0, 12,
+                         0, 13, 127, 127, 127, 5, 6, 127, 7, 8, 9, 0, 0, 14, 0, 15, 0, 16};
+    const Bytes bytes = packet.Write();
+    NS_TEST_EXPECT_MSG_EQ((Bytes(bytes.end() - 36, bytes.end()) == expected), true, "section 4.7");
+}
+
 VOIP_TEST(TheRoundTripIsThatOfRfc3550sExample)
 {
     // 0xB710:8000 in the middle 32 bits of NTP, whose 1970 has 0x7E80 in the seconds' low half.

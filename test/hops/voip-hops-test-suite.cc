@@ -115,6 +115,24 @@ VOIP_TEST(SumsHoldInMidCall)
     VOIP_EXPECT_ERROR(HopMonitor{Monitor()}, "no call");
 }
 
+VOIP_TEST(ALinksDelayIsTheMeanOfWhatCrossedIt)
+{
+    Row row;
+    row.calls.Install(row.nodes.Get(1), row.nodes.Get(0), MilliSeconds(10), Seconds(1));
+    const HopMonitor hops(row.calls.GetMonitor());
+    RunFor(6);
+    const auto links = hops.GetLinks();
+    NS_TEST_ASSERT_MSG_EQ(links.size(), 2, "");
+    NS_TEST_EXPECT_MSG_EQ(links[0].Get("entered").number, 250, "both calls");
+    for (const Record& link : links)
+    {
+        NS_TEST_EXPECT_MSG_EQ_TOL(link.Get("delay_ms").number,
+                                  5 + 202 * 8e-4,
+                                  1e-5,
+                                  "5 ms and 202 bytes");
+    }
+}
+
 VOIP_TEST(AnInterfaceThatIsDownIsNoRoute)
 {
     for (const uint32_t node : {0, 1, 2})

@@ -144,6 +144,16 @@ VOIP_TEST(MutatedFilesAreReadOrRefused)
     }
 }
 
+VOIP_TEST(OfParallelLinksTheShortestAndThenTheFastestIsKept)
+{
+    const NetworkMap map =
+        NetworkMap::Read(Save(CreateTempDirFilename("map"),
+                              "from,to,delay_ms,rate_mbps\nA,B,5,1\nB,A,5,3\nA,B,5,2\nA,B,6,9\n"),
+                         NetworkMap::AUTO);
+    NS_TEST_ASSERT_MSG_EQ(map.edges.size(), 1, "");
+    NS_TEST_EXPECT_MSG_EQ(map.edges[0].bitsPerSecond.value(), 3e6, "");
+}
+
 VOIP_TEST(NodesHaveTheirPlaces)
 {
     const auto map = CreateComponent<Topology>(

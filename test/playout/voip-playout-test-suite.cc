@@ -94,6 +94,15 @@ VOIP_TEST(Spike)
     EXPECT_OFFSET(spike.After({189}), 182 + 4 * 3.409637451171875, "normal again");
 }
 
+VOIP_TEST(ASpikeMustStandOutFromTheVariation)
+{
+    // The variation starts at 20, so a spike takes a step of more than 2 * 20 + 100.
+    EXPECT_OFFSET(Feeder("spike:initial=80ms").After({0, 136}),
+                  17 + 4 * (17.5 + 119 / 8.0),
+                  "none");
+    EXPECT_OFFSET(Feeder("spike:initial=80ms").After({0, 144}), 144 + 4 * 17.5, "a spike");
+}
+
 VOIP_TEST(PreviousOptimal)
 {
     Feeder optimal("previous-optimal:initial=0");
@@ -116,6 +125,30 @@ VOIP_TEST(Quantile)
     {
         EXPECT_OFFSET(quantile.After(calm), (2.0 / (n * (n - 1)) > 0.05 ? 140 : 20), n);
     }
+}
+
+VOIP_TEST(QuantileForgetsAtItsRate)
+{
+    // Once settled, a peak gets 1 - 0.9 of the mass, and keeps more than 5 % for six intervals.
+    Feeder quantile("quantile:forget=0.9");
+    const std::vector<double> calm(25, 0);
+    std::vector<double> peak = calm;
+    peak[3] = 130;
+    quantile.After(std::vector<double>(100 * calm.size(), 0));
+    quantile.After(peak);
+    for (int n = 0; n <= 8; ++n)
+    {
+        EXPECT_OFFSET(quantile.After(calm), (0.1 * std::pow(0.9, n) > 0.05 ? 140 : 20), n);
+    }
+}
+
+VOIP_TEST(QuantileStartsFromTheFastestPacketOfTwoSeconds)
+{
+    // Until the step is forgotten its peaks are few, and the median stays in the first bucket.
+    Feeder quantile("quantile:quantile=50%");
+    quantile.After(std::vector<double>(2500, 0));
+    EXPECT_OFFSET(quantile.After(std::vector<double>(95, 100)), 20, "2 s after the last fast one");
+    EXPECT_OFFSET(quantile.After({100}), 120, "and a packet later");
 }
 
 CallResult
@@ -145,6 +178,20 @@ Step(double when, int before, int after)
     return [=](uint64_t, const CallTag& tag) {
         return std::vector<Time>{MilliSeconds(tag.sendTime < Seconds(when) ? before : after)};
     };
+}
+
+VOIP_TEST(TheFirstTalkSpurtWaitsForRepairIfRepairsAreFed)
+{
+    for (const auto& [feed, wait] : {std::pair{"usable", 80}, {"arrival", 0}})
+    {
+        const CallResult result = Simulate(Concat("exp-avg:initial=10ms,feed=", feed),
+                                           "p59",
+                                           Wire::Clean(),
+                                           "rs:data=5,parity=2");
+        NS_TEST_EXPECT_MSG_EQ(*result.spurts.front().playoutDelay,
+                              MilliSeconds(30 + 10 + wait),
+                              feed);
+    }
 }
 
 VOIP_TEST(MidSpurtRiseLeavesAGapThatCounts)
@@ -184,6 +231,16 @@ VOIP_TEST(ChangesInAPauseAreFree)
                           MilliSeconds(40),
                           "the first talk-spurt");
     NS_TEST_EXPECT_MSG_EQ(*result.spurts.back().playoutDelay, MilliSeconds(30), "the last");
+}
+
+VOIP_TEST(AFallLongerThanAPauseIsSpreadOverSeveral)
+{
+    const CallResult result = Simulate("exp-avg:alpha=0,initial=900ms,max-spurt=1h",
+                                       "p59:talk=400ms,pause=60ms",
+                                       Wire::Clean());
+    NS_TEST_EXPECT_MSG_EQ(result.voiceOnTime, result.voiceSent, "none is skipped");
+    NS_TEST_EXPECT_MSG_GT(*result.spurts.at(1).playoutDelay, MilliSeconds(30), "not at once");
+    NS_TEST_EXPECT_MSG_EQ(*result.spurts.back().playoutDelay, MilliSeconds(30), "in the end");
 }
 
 Wire::Path

@@ -47,6 +47,9 @@ VOIP_TEST(ParityTravelsWhereItIsTold)
     NS_TEST_EXPECT_MSG_EQ(Order("rs:data=4,parity=2,placement=spread", 9),
                           "0 1 2 3 4 a0 5 6 a1 7 8 b0 b1 c0 c1 ",
                           "spread");
+    NS_TEST_EXPECT_MSG_EQ(Order("rs:data=5,parity=3,placement=spread", 10),
+                          "0 1 2 3 4 5 a0 6 a1 7 8 a2 9 b0 b1 b2 ",
+                          "spread unevenly");
     NS_TEST_EXPECT_MSG_EQ(Order("rs:data=2,parity=1,placement=inside", 6),
                           "0 1 2+ 3 4+ 5 c0 ",
                           "Cheng's RS(3,2)");
@@ -106,6 +109,15 @@ VOIP_TEST(XorRestoresAnyOnePacketInEachFormat)
             NS_TEST_ASSERT_MSG_EQ(stream.Deliver(kept).size(), 0, "two are beyond it");
         }
     }
+}
+
+VOIP_TEST(AnInterleavedBlockIsDecodedWhenItsLastVoiceComesAfterItsParity)
+{
+    // The first block is packets 0, 3 and 6, and its parity is the tenth packet sent.
+    Stream stream("rs:data=3,parity=1,interleave=3");
+    stream.Talk(9);
+    NS_TEST_EXPECT_MSG_EQ(stream.Deliver({0, 9}).size(), 0, "too little");
+    NS_TEST_EXPECT_MSG_EQ(stream.CountExact(stream.Deliver({0, 9, 6})), 1, "enough");
 }
 
 VOIP_TEST(CutPayloadsAreRefused)

@@ -188,6 +188,17 @@ VOIP_TEST(OpinionScales)
     VOIP_EXPECT_ERROR(MosToR(4.6), "from 1 to 4.5");
 }
 
+VOIP_TEST(WidebandOpinionsComeFromROnTheNarrowbandScale)
+{
+    // An Ie that leaves 1.29 times 70, whose opinions are in the table above.
+    CodecInfo codec = Info("g722");
+    codec.ie += Scorer().GetR(codec, 0, 1, Time()) - 1.29 * 70;
+    const Score score = Scorer().Rate(codec, 0, 1, Time());
+    NS_TEST_EXPECT_MSG_EQ_TOL(score.mos, 3.597, DIGITS_3, "");
+    NS_TEST_EXPECT_MSG_EQ_TOL(score.gob, 73.40, DIGITS_2, "");
+    NS_TEST_EXPECT_MSG_EQ_TOL(score.pow, 5.91, DIGITS_2, "");
+}
+
 VOIP_TEST(FiguresOfThePapers)
 {
     struct Row

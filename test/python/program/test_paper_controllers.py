@@ -65,6 +65,13 @@ def test_star_climbs_and_comes_back_within_the_limit(program, tmp_path, limit, e
     assert (result["calls"][0]["voice_recovered"] > 0) == bool(expected)
 
 
+def test_star_keeps_its_rows_until_the_loss_is_half_of_heavy(program, tmp_path):
+    # Over 250 packets, 30 % is three standard errors from both 20 % and 40 %.
+    result = run(program, "--control=star:heavy=40%", *schedule(tmp_path, 60, 30, 30, 5))
+    assert {d["fec"] for d in result["decisions"] if 10 < d["time_s"] < 60} == {ROWS}
+    assert result["decisions"][-1]["fec"] == STAR
+
+
 @pytest.mark.parametrize("control", ["apu", "star", "amr:payload-rate=15kbps"])
 def test_the_setting_is_kept_when_reports_stop(program, tmp_path, control):
     result = run(program, f"--control={control}", "--codec=amr", *schedule(tmp_path, 20, 100))
