@@ -4,8 +4,11 @@ import csv
 import itertools
 from pathlib import Path
 
+import numpy as np
 import pytest
 from conftest import ROOT
+
+from voipfec import listening
 
 SPEECH = Path("/usr/share/asterisk/sounds/en_US_f_Allison/demo-congrats.wav")
 with (ROOT / "doc/figures/amr.csv").open() as file:
@@ -61,3 +64,26 @@ def test_wireshark_reads_the_amr_payloads(program, tshark, tmp_path, frame_type,
     ).splitlines()
     lists = [[15], [1] * (frames - 1) + [0], [frame_type] * frames, [1] * frames, []]
     assert lines == ["\t".join(",".join(map(str, each)) for each in lists)] * (60 // frames)
+
+
+@pytest.mark.pesq
+def test_amrs_constants_predict_speech_that_they_were_not_fitted_to(program, tmp_path):
+    def measure(codec, loss):
+        """What R lacks by PESQ, and the Ie-eff of the catalogue's constants."""
+        files = [tmp_path / "spoken.wav", tmp_path / "heard.wav"]
+        words = ["--topology=direct", "--playout=fixed", "--duration=30s", "--vad=false"]
+        words += [f"--speech={SPEECH}", f"--spoken={files[0]}", f"--heard={files[1]}"]
+        (call,) = program.json("run", f"--codec={codec}", f"--loss={loss}%", *words)["calls"]
+        r = np.linspace(7, 100, 1000)
+        mos = listening.score_files(*files, stoi=False)["pesq"]
+        raw = 93.2 - np.interp(mos, 1 + 0.035 * r + 7e-6 * r * (r - 60) * (100 - r), r)
+        lost = call["residual_loss_pct"]
+        return raw, call["ie"] + (95 - call["ie"]) * lost / (lost + call["bpl"])
+
+    # Against G.729A under the same losses, whose constants are G.113's. Each of the two may be off
+    # by the scale's worst miss of an anchor, 6, but they share the speech and much of their error.
+    for loss in (0, 5):
+        anchor_raw, anchor = measure("g729a", loss)
+        for mode in ("4.75", "7.4", "12.2"):
+            raw, predicted = measure(f"amr:mode={mode}", loss)
+            assert predicted - anchor == pytest.approx(raw - anchor_raw, abs=6), (mode, loss)
