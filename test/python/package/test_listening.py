@@ -159,6 +159,15 @@ def test_marks_are_in_place_after_a_warm_up_and_a_long_silence(program, speech, 
         assert (listening.align(call.heard, call.shifts, len(clean)) == clean * ~missed).all()
 
 
+@pytest.mark.parametrize("vad", [True, False])
+def test_send_jitter_and_clock_drift_leave_the_speech_whole(vad):
+    options = CALL | {"vad": vad, "playout": "fixed:buffer=200ms", "duration": "8s"}
+    clean = voipfec.record(**options)[0].heard[:-160]  # A slow sender speaks a packet less.
+    for call in voipfec.record(**options, calls=3, send_jitter="50ms", clock_drift="1000ppm"):
+        assert not call.missed
+        assert (listening.align(call.heard, call.shifts, len(clean)) == clean).all()
+
+
 @pytest.mark.pesq
 def test_narrowband_and_wideband_pesq_are_kept_apart():
     codecs = ["g711", "g722"]
