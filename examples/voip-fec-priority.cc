@@ -81,6 +81,7 @@ main(int argc, char* argv[])
 
     voip::CallHelper calls;
     calls.SetPlayout("fixed:buffer=40ms");
+    calls.SetSendJitter(MilliSeconds(20)); // Or the calls would lock to the steady bulk traffic.
     const auto install = [&](const std::string& label, Ipv4Header::DscpType dscp, Time start) {
         calls.SetLabel(label);
         // The DSCP is the upper six bits of the old type of service.

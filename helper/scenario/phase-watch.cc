@@ -12,10 +12,16 @@
 #include <optional>
 #include <utility>
 
+#ifdef VOIP_HAVE_WIFI
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+#endif
+
 namespace ns3::voip
 {
 
-/// The voice packets of one queue, whose items are packets or a queue disc's items.
+/// The voice packets of one queue, which is a device's, a queue disc or a Wi-Fi MAC's.
 class PhaseWatch::QueueTally : public SimpleRefCount<QueueTally>
 {
   public:
@@ -28,15 +34,20 @@ class PhaseWatch::QueueTally : public SimpleRefCount<QueueTally>
     template <typename Item>
     void NotifyDrop(Ptr<const Item> item)
     {
-        // Not before the first drop, so that a queue which never fills costs nothing.
-        if (Object* queue = std::exchange(m_queue, nullptr))
-        {
-            queue->TraceConnectWithoutContext(
-                "Enqueue",
-                MakeCallback(&QueueTally::NotifyEnqueue<Item>, Ptr<QueueTally>(this)));
-        }
+        WatchArrivals<Item>("Enqueue");
         Count(GetPacket(*item), true);
     }
+
+#ifdef VOIP_HAVE_WIFI
+    void NotifyMpduDrop(WifiMacDropReason reason, Ptr<const WifiMacQueue::ItemType> mpdu)
+    {
+        if (reason == WIFI_MAC_DROP_FAILED_ENQUEUE || reason == WIFI_MAC_DROP_EXPIRED_LIFETIME)
+        {
+            WatchArrivals<Packet>("MacTx");
+            Count(*mpdu->GetPacket(), true);
+        }
+    }
+#endif
 
     /// @return the finding, if the calls' drops differ by much, and by more than chance explains
     std::optional<Finding> Judge()
@@ -81,6 +92,18 @@ class PhaseWatch::QueueTally : public SimpleRefCount<QueueTally>
     static const Packet& GetPacket(const QueueDiscItem& item)
     {
         return *item.GetPacket();
+    }
+
+    /// Not before the first drop, so that a queue which never fills costs nothing.
+    template <typename Item>
+    void WatchArrivals(const char* source)
+    {
+        if (Object* queue = std::exchange(m_queue, nullptr))
+        {
+            queue->TraceConnectWithoutContext(
+                source,
+                MakeCallback(&QueueTally::NotifyEnqueue<Item>, Ptr<QueueTally>(this)));
+        }
     }
 
     template <typename Item>
@@ -131,10 +154,11 @@ class PhaseWatch::QueueTally : public SimpleRefCount<QueueTally>
 
 PhaseWatch::PhaseWatch(const Topology& topology)
 {
-    const auto watch = [this](const std::string& link, Ptr<Object> queue, auto sink) {
-        m_queues.push_back(Create<QueueTally>(link, queue));
-        queue->TraceConnectWithoutContext("Drop", MakeCallback(sink, m_queues.back()));
-    };
+    const auto watch =
+        [this](const std::string& link, Ptr<Object> queue, const char* source, auto sink) {
+            m_queues.push_back(Create<QueueTally>(link, queue));
+            queue->TraceConnectWithoutContext(source, MakeCallback(sink, m_queues.back()));
+        };
     for (const Topology::Link& link : topology.GetLinks())
     {
         for (auto device = link.devices.Begin(); device != link.devices.End(); ++device)
@@ -143,12 +167,18 @@ PhaseWatch::PhaseWatch(const Topology& topology)
             PointerValue queue;
             if (const auto disc = control ? control->GetRootQueueDiscOnDevice(*device) : nullptr)
             {
-                watch(link.name, disc, &QueueTally::NotifyDrop<QueueDiscItem>);
+                watch(link.name, disc, "Drop", &QueueTally::NotifyDrop<QueueDiscItem>);
             }
             else if ((*device)->GetAttributeFailSafe("TxQueue", queue) && queue.GetObject())
             {
-                watch(link.name, queue.GetObject(), &QueueTally::NotifyDrop<Packet>);
+                watch(link.name, queue.GetObject(), "Drop", &QueueTally::NotifyDrop<Packet>);
             }
+#ifdef VOIP_HAVE_WIFI
+            if (const auto wifi = DynamicCast<WifiNetDevice>(*device))
+            {
+                watch(link.name, wifi->GetMac(), "DroppedMpdu", &QueueTally::NotifyMpduDrop);
+            }
+#endif
         }
     }
 }

@@ -31,7 +31,7 @@ class PhaseWatch
         std::map<uint32_t, uint64_t> drops; ///< Voice packets, for each call that has used it
     };
 
-    /// Watches the queues and queue discs of the topology's point-to-point links.
+    /// Watches the queues of the devices of the topology's links.
     explicit PhaseWatch(const Topology& topology);
     ~PhaseWatch();
 

@@ -15,6 +15,7 @@ FIRST_GUESS = 3
 SCHEMES = ["none", "rs:data=5,parity=2", "red:depth=1"]
 # One buffer for all, or a scheme would gain from the longer one that it has by default.
 COMMON = {"codec": "g711", "duration": "10s", "playout": "fixed:buffer=120ms"}
+COMMON["send_jitter"] = "20ms"  # Senders in step would lock to a queue, or keep colliding.
 WIRE = {"topology": "chain:hops=1,rate=1Mbps"}
 PATHS = {
     "Wi-Fi chain, OLSR": {"topology": "wifi:hops=3,rate=2Mbps,routing=olsr"},
@@ -44,7 +45,6 @@ def search(carries: Callable[[int], bool], guess: int) -> int:
 
 
 def carries(options: dict[str, object], calls: int) -> bool:
-    # Not the mean: a full drop-tail queue starves a few periodic flows and spares the rest.
     results = program("run", calls=calls, **COMMON, **options)["calls"]
     return all(call["mos"] > LEAST_MOS for call in results)
 

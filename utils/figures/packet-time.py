@@ -67,7 +67,7 @@ def main() -> None:
     )
     scores = ["PESQ", "Score", "Unconverted"]
     gains = pairs[scores].last() - pairs[scores].first()
-    table = gains.groupby(["Channel", "Codec"]).agg(lambda values: interval(values, 2))
+    table = gains.groupby(["Channel", "Codec"]).agg(interval, digits=2)
     table = table.reindex(CHANNELS, level="Channel").reset_index()
     save_table(table, "packet-time")
     print(table.to_string(index=False))

@@ -132,6 +132,7 @@ def dumbbell(pool: ThreadPoolExecutor, seed: int, runs: int) -> pd.DataFrame:
                 duration="40s",
                 loss=loss,
                 lossy_links="bottleneck",
+                send_jitter="20ms",  # Senders in step would lock to the queue.
                 RngRun=run,
                 **options,
             )

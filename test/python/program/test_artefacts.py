@@ -24,6 +24,18 @@ def test_senders_in_step_are_named_everywhere(program):
         assert text.count("phase effect") == text.count("--send-jitter=20ms") == 1
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("--topology=chain:hops=1,rate=150kbps,queue=5p", "--calls=2"),
+        ("--topology=dumbbell:rate=500kbps,queue=10p", "--calls=15", "--talk=p59", "--duration=40s"),
+        ("--topology=wifi:hops=1,rate=2Mbps,warm-up=8s", "--calls=14", "--duration=5s"),
+    ],
+)
+def test_other_queues_lock_too(program, words):
+    assert "phase effect" in program.json("run", *words)["notes"]
+
+
 def test_send_jitter_shares_the_loss_of_a_full_queue(program):
     calls = calls_of(program, *CROWDED, "--send-jitter=20ms")
     excess = 1 - 1e6 / (15 * 50 * 202 * 8)
