@@ -10,11 +10,13 @@
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
 #   make test-minimal    the suites, in a build with every optional library off
 #   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
+#   make test-relations  the relations between runs, over many more random options
 #   make record-runs, make record-release    see doc/releases.rst
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
+SEED ?= 1
 SYSTEM_PYTHON ?= /usr/bin/python3
 
 INSTALL := bash utils/install-packages.sh
@@ -32,7 +34,7 @@ DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '
 # Ninja runs the jobs. Two targets at once would race for apt's lock.
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
-        docs clean configure test-minimal test-listening record-runs record-release
+        docs clean configure test-minimal test-listening test-relations record-runs record-release
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -55,6 +57,9 @@ test-minimal: packages-build
 	$(CMAKE) -B build-minimal -DVOIP_WITH_ALL=OFF -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
 	cmake --build build-minimal -j $(JOBS) --target voip-fec-test
 	$(DEBUG_CTEST) --test-dir build-minimal
+
+test-relations: packages-test all venv-test
+	VOIP_RELATION_CASES=60 VOIP_RELATION_SEED=$(SEED) $(PYTHON) -m pytest test/python/program/test_relations.py
 
 test-listening: packages-test all venv-test venv-listening
 	$(PYTHON) -m pytest -m pesq

@@ -5,6 +5,7 @@
 #include "path-options.h"
 
 #include "ns3/error-model.h"
+#include "ns3/voip-loss-model.h"
 #include "ns3/voip-monitor.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
@@ -104,6 +105,29 @@ Tabulate(std::vector<Prediction> predictions, const Plan& plan)
     return ToTable(rows);
 }
 
+/// @return a note if the plan has favoured a packet time that only the loss model's clock may
+/// favour
+std::string
+NotePacketClock(const Plan& plan, const PredictionHelper& helper)
+{
+    const auto isConverted = [](const Prediction& row) {
+        return row.score.scoredBurstRatio != row.score.burstRatio;
+    };
+    const auto stepsWithPackets = [](const std::string& spec) {
+        const auto factory = ParseLoss(spec);
+        const auto model = factory ? DynamicCast<LossModel>(factory->Create()) : nullptr;
+        return model && model->StepsWithPackets();
+    };
+    if ((isConverted(plan.ranking.front()) || (plan.baseline && isConverted(*plan.baseline))) &&
+        std::any_of(helper.losses.begin(), helper.losses.end(), stepsWithPackets))
+    {
+        return "The loss counts its bursts in packets, so shorter packets meet shorter bursts, and "
+               "are favoured for it. To compare packet times on one channel, give the loss a fade "
+               "or clock=time; or fix ptime in --codec.";
+    }
+    return "";
+}
+
 Report
 MakePlan(const Arguments& arguments)
 {
@@ -139,10 +163,12 @@ MakePlan(const Arguments& arguments)
             option.initial.clear();
         }
     }
+    const std::string warning = NotePacketClock(plan, path.helper);
     Record json;
     json.Add("schema", RESULT_SCHEMA)
         .Add("config", config.GetConfig())
         .Append(path.fields)
+        .Add("warnings", warning)
         .Add("candidates", plan.candidates)
         .Add("best", ToRecords({best}, plan)[0]);
     if (plan.baseline)
@@ -159,7 +185,8 @@ MakePlan(const Arguments& arguments)
                    "\nThe best at each bit rate:\n",
                    Tabulate(plan.frontier, plan),
                    "\n* The score is an estimate.  ~ Simulated.  --json has each row's warnings.\n",
-                   path.text),
+                   path.text,
+                   warning.empty() ? "" : "\nNote: " + warning + "\n"),
             json.ToJson()};
 }
 

@@ -87,11 +87,10 @@ Predictor::GetNetworkLoss() const
 double
 Predictor::GetR(const Candidate& candidate, const ResidualLoss& residual) const
 {
-    return std::max(0.0,
-                    m_scorer.GetR(candidate.codec,
-                                  residual.loss,
-                                  residual.burstRatio,
-                                  GetMouthToEar(candidate)));
+    return m_scorer.GetLimitedR(candidate.codec,
+                                residual.loss,
+                                residual.burstRatio,
+                                GetMouthToEar(candidate));
 }
 
 Prediction
@@ -108,6 +107,7 @@ Predictor::Describe(const Candidate& candidate, const ResidualLoss& residual) co
     prediction.wireRate = candidate.wireRate;
     prediction.score =
         m_scorer.Rate(candidate.codec, residual.loss, residual.burstRatio, prediction.mouthToEar);
+    m_scorer.LimitForHeavyLoss(prediction.score, candidate.codec);
     prediction.score.Floor();
     // A run of this mean length lasts a second often enough to matter.
     const double runMs = ToMs(prediction.packetTime) * residual.burstRatio / (1 - residual.loss);

@@ -151,6 +151,7 @@ ReceptionMeter::GetVoip(const Time& buffer, const std::optional<Time>& roundTrip
         static const Scorer scorer;
         const Time delay = own + roundTrip.value_or(Time()) / 2;
         Score score = scorer.Rate(m_codec, missed / total, heard.GetBurstRatio(), delay);
+        scorer.LimitForHeavyLoss(score, m_codec);
         scorer.LimitForOutages(score, m_codec, m_heard);
         metrics.mosListening = static_cast<uint8_t>(std::lround(10 * score.mosListening));
         if (roundTrip)

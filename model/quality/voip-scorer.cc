@@ -43,6 +43,31 @@ GetListeningR(Parameters parameters, bool wideband)
     return GetHeardR(parameters, ComputeTerms(parameters, wideband));
 }
 
+/// With runs of a fixed mean length, Ie_eff peaks where the odds of loss are the root of that
+/// length times Bpl / 100.
+/// @return whether the loss is past both that peak and G.107's range. It is then moved back to the
+/// later of the two.
+bool
+MoveToWorstLoss(Parameters& parameters, bool wideband)
+{
+    constexpr double RANGE = 0.2;
+    const double loss = parameters.ppl / 100;
+    if (wideband || loss <= RANGE || IsSilent(parameters))
+    {
+        return false;
+    }
+    const double run = parameters.burstR / (1 - loss);
+    const double odds = std::sqrt(run * parameters.bpl / 100);
+    const double worst = std::max(odds / (1 + odds), RANGE);
+    if (loss <= worst)
+    {
+        return false;
+    }
+    parameters.ppl = 100 * worst;
+    parameters.burstR = run * (1 - worst);
+    return true;
+}
+
 MosBands
 GetMosBands(const CodecInfo& codec, double ie)
 {
@@ -225,9 +250,34 @@ Scorer::RateHeard(const CodecInfo& codec,
     const LossRuns& runs = heard.GetRuns();
     Score score = Rate(codec, runs.GetLoss(), runs.GetBurstRatio(), mouthToEar);
     DropChanceWarnings(score, codec, [&runs](double ratio) { return runs.GetDistanceFrom(ratio); });
+    LimitForHeavyLoss(score, codec);
     score.Floor();
     LimitForOutages(score, codec, heard, ceiling);
     return score;
+}
+
+void
+Scorer::LimitForHeavyLoss(Score& score, const CodecInfo& codec) const
+{
+    Parameters worst = GetParameters(codec, score.loss, score.burstRatio, score.delay);
+    if (score.r > 0 && MoveToWorstLoss(worst, codec.wideband))
+    {
+        score.warnings.push_back(Concat("R is lowered from the formula's ",
+                                        score.r,
+                                        ", which rises with loss this heavy"));
+        SetRatings(score,
+                   codec,
+                   std::max(ComputeTerms(worst, false).r, 0.0),
+                   GetListeningR(worst, false));
+    }
+}
+
+double
+Scorer::GetLimitedR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
+{
+    Parameters parameters = GetParameters(codec, loss, burstRatio, mouthToEar);
+    MoveToWorstLoss(parameters, codec.wideband);
+    return std::max(GetHeardR(parameters, ComputeTerms(parameters, codec.wideband)), 0.0);
 }
 
 void
@@ -243,18 +293,15 @@ Scorer::LimitForOutages(Score& score,
     const LossRuns rest = heard.GetRunsBetweenOutages();
     const double share =
         static_cast<double>(rest.GetTotal()) / static_cast<double>(heard.GetRuns().GetTotal());
-    const double limit = std::max(
-        0.0,
-        std::min(ceiling, share * GetR(codec, rest.GetLoss(), rest.GetBurstRatio(), score.delay)));
+    const double limit =
+        std::min(ceiling,
+                 share * GetLimitedR(codec, rest.GetLoss(), rest.GetBurstRatio(), score.delay));
     if (limit < score.r)
     {
-        score.warnings.push_back(Concat("an outage of ",
-                                        FormatTime(heard.GetOutage()),
-                                        " lowers R from the formula's ",
-                                        score.r));
+        score.warnings.push_back(
+            Concat("an outage of ", FormatTime(heard.GetOutage()), " lowers R from ", score.r));
         const double listeningR =
-            GetListeningR(GetParameters(codec, score.loss, score.burstRatio, score.delay),
-                          codec.wideband);
+            MosToR(score.mosListening) * (codec.wideband ? WIDEBAND_SCALE : 1);
         SetRatings(score, codec, limit, listeningR * limit / score.r);
     }
 }
@@ -274,7 +321,16 @@ Scorer::DropChanceWarnings(Score& score,
     if (allowed != score.burstRatio &&
         (distance(1) <= 3.7 || (allowed > 1 && distance(allowed) <= 2)))
     {
-        score.warnings = Rate(codec, score.loss, allowed, score.delay).warnings;
+        std::vector<std::string> kept = Rate(codec, score.loss, allowed, score.delay).warnings;
+        for (const std::string& text : score.warnings)
+        {
+            if (text.find("BurstR") == std::string::npos &&
+                std::count(kept.begin(), kept.end(), text) == 0)
+            {
+                kept.push_back(text); // It has been added since the rating.
+            }
+        }
+        score.warnings = kept;
     }
 }
 

@@ -78,13 +78,24 @@ class Scorer
     /// @return Rate(...).r, without building any text
     double GetR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const;
 
-    /// As Rate, for speech that was measured. R is at least 0 and allows for outages, and there is
-    /// no warning about a burst ratio that chance explains.
+    /// As Rate, for speech that was measured. R is at least 0 and allows for heavy loss and
+    /// outages, and
+    /// there is no warning about a burst ratio that chance explains.
     /// @param ceiling see LimitForOutages
     Score RateHeard(const CodecInfo& codec,
                     const HeardSpeech& heard,
                     Time mouthToEar,
                     double ceiling = HUGE_VAL) const;
+
+    /// Far past G.107's 20 % of loss, the formula's R rises again as runs of the same length grow
+    /// more frequent. This holds @p score at the lowest R on the way there.
+    void LimitForHeavyLoss(Score& score, const CodecInfo& codec) const;
+
+    /// @return as GetR, after LimitForHeavyLoss and Score::Floor
+    double GetLimitedR(const CodecInfo& codec,
+                       double loss,
+                       double burstRatio,
+                       Time mouthToEar) const;
 
     /// The E-model spreads loss evenly over a call, and so gives a wideband call that is all but
     /// dead an R of 45. If @p heard has an outage, this lowers @p score to at most the R of the
@@ -95,7 +106,6 @@ class Scorer
                          double ceiling = HUGE_VAL) const;
 
     /// Takes back the warnings about a measured burst ratio that only chance has put past a limit.
-    /// @param score as Rate has returned it
     /// @param distance gives the standard errors between the measurement and a true ratio
     void DropChanceWarnings(Score& score,
                             const CodecInfo& codec,

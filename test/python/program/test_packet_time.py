@@ -39,6 +39,14 @@ def test_simulated_calls_and_plans_do_not_reward_long_packets(program):
     assert long["r"] < short["r"]
     plan = program.json("plan", "--codec=g729a", "--fec=none", FADING)
     assert [row["ptime_ms"] for row in plan["ranking"]] == [10, 20, 30, 40, 60]
+    assert plan["warnings"] == ""
+
+
+def test_a_plan_says_when_the_packet_clock_favours_short_packets(program):
+    words = ("plan", "--loss=gilbert:loss=8%,burst=3", "--fec=none")
+    assert "clock=time" in program.json(*words, "--codec=g729a")["warnings"]
+    assert "clock=time" in program(*words, "--codec=g729a").stdout
+    assert program.json(*words, "--codec=g729a:ptime=20ms")["warnings"] == ""
 
 
 def test_independent_loss_and_a_given_burstr_are_left_alone(program):

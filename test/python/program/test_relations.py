@@ -79,10 +79,17 @@ def assert_no_higher(first, second, options):
 def test_more_loss_never_raises_the_score(program, dice):
     options = draw_call(dice) | draw_path(dice, "flow") | {"topology": "direct", "calls": 16}
     loss = dice.choice(LOSSES) + ",per=flow"
-    low, high = sorted(dice.sample([0, 1, 3, 8, 20, 40], 2))
+    low, high = sorted(dice.sample([0, 1, 3, 8, 20, 40, 65], 2))
     better, worse = (calls_of(program, options | {"loss": loss.format(n)}) for n in (low, high))
     for field in ("r", "mos", "r_window_mean"):
         assert_no_higher(worse[field], better[field], options | {"loss": loss.format((low, high))})
+
+
+@pytest.mark.parametrize("codec", ["g711", "g726", "g729a", "amr:frames=2", "opus"])
+@pytest.mark.parametrize("loss", ["{}%", "gilbert:loss={}%,burst=4", "gilbert:loss={}%,fade=25ms"])
+def test_nor_does_it_raise_the_exact_score(codec, loss):
+    scores = [voipfec.predict(codec=codec, loss=loss.format(n))["r"] for n in range(0, 81, 5)]
+    assert (np.diff(scores) <= 1e-9).all(), scores
 
 
 def test_more_delay_never_raises_the_score(program, dice):
@@ -144,7 +151,7 @@ def test_every_form_of_the_result_agrees(program, dice, tmp_path):
         assert np.allclose(table[heading].astype(float), calls[field], rtol=0, atol=0.00501)
 
     # The figures shown give the score shown.
-    for call in calls[calls.outage_s == 0].itertuples():
+    for call in calls[~calls.warnings.str.contains("lower")].itertuples():
         figures = {"loss": f"{call.scored_loss_pct}%", "burst-ratio": call.burst_ratio}
         figures |= {"delay": f"{call.mouth_to_ear_ms:.6f}ms", "codec": options["codec"]}
         assert max(program.json("score", *words(figures))["r"], 0) == pytest.approx(call.r)
