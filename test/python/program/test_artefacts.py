@@ -28,7 +28,12 @@ def test_senders_in_step_are_named_everywhere(program):
     "words",
     [
         ("--topology=chain:hops=1,rate=150kbps,queue=5p", "--calls=2"),
-        ("--topology=dumbbell:rate=500kbps,queue=10p", "--calls=15", "--talk=p59", "--duration=40s"),
+        (
+            "--topology=dumbbell:rate=500kbps,queue=10p",
+            "--calls=15",
+            "--talk=p59",
+            "--duration=40s",
+        ),
         ("--topology=wifi:hops=1,rate=2Mbps,warm-up=8s", "--calls=14", "--duration=5s"),
     ],
 )
