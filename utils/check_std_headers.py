@@ -11,14 +11,14 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": """adjacent_find all_of any_of clamp copy copy_n count count_if equal fill fill_n
-        find find_if find_if_not for_each generate generate_n is_permutation is_sorted lower_bound
-        max max_element min min_element minmax minmax_element none_of nth_element partition_point
-        remove remove_if replace replace_if reverse rotate shuffle sort stable_partition stable_sort
-        transform unique upper_bound""",
+    "algorithm": """adjacent_find all_of any_of clamp copy copy_if copy_n count count_if equal fill
+        fill_n find find_if find_if_not for_each generate generate_n is_permutation is_sorted
+        lower_bound max max_element min min_element minmax minmax_element none_of nth_element
+        partition_point remove remove_if replace replace_if reverse rotate shuffle sort
+        stable_partition stable_sort transform unique upper_bound""",
     "array": "array",
     "bitset": "bitset",
-    "cctype": "isalpha isupper",
+    "cctype": "isalpha isupper toupper",
     "cerrno": "errno",
     "charconv": "from_chars to_chars",
     "chrono": "chrono",
@@ -35,7 +35,7 @@ NAMES = {
     "exception": "exception",
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
-    "functional": "function plus",
+    "functional": "function greater plus",
     "initializer_list": "initializer_list",
     "iomanip": "get_time quoted setfill setprecision setw",
     "ios": "fixed hex ios streamsize uppercase",

@@ -16,6 +16,7 @@
 #include "ns3/voip-units.h"
 #include "ns3/voip-version.h"
 
+#include <cctype>
 #include <cstdint>
 #include <memory>
 #include <string>
