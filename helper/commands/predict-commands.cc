@@ -163,7 +163,14 @@ MakePlan(const Arguments& arguments)
             option.initial.clear();
         }
     }
-    const std::string warning = NotePacketClock(plan, path.helper);
+    std::string warning = NotePacketClock(plan, path.helper);
+    if (plan.misfits > 0)
+    {
+        warning += Concat(warning.empty() ? "" : " ",
+                          plan.misfits,
+                          " candidates are left out, because their repairs would not pass the "
+                          "links and queues within the buffer's wait.");
+    }
     Record json;
     json.Add("schema", RESULT_SCHEMA)
         .Add("config", config.GetConfig())

@@ -18,8 +18,10 @@
 
 #include <cctype>
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <string>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -182,6 +184,14 @@ MakeScenario(Arguments& arguments)
     return scenario;
 }
 
+/// As Record::Select. The scored burst ratio goes by G.107's name, which keeps the table narrow.
+Record
+Abridge(Record row, const std::vector<std::string>& columns)
+{
+    const Record::Field ratio = row.Get("scored_burst_ratio");
+    return row.Add("BurstR", ratio).Select(columns);
+}
+
 /// Adds one of the lists in every call's result to the JSON, and as a table to the text.
 /// @param columns those of the table; all if empty
 template <typename Row>
@@ -200,11 +210,25 @@ AddList(const Monitor& monitor,
         for (const Row& row : call.*list)
         {
             all.push_back(row.ToRecord());
-            brief.push_back(columns.empty() ? all.back() : all.back().Select(columns));
+            brief.push_back(columns.empty() ? all.back() : Abridge(all.back(), columns));
         }
     }
     json.Add(name, all);
     report.text += "\n" + ToTable(brief);
+}
+
+void
+CheckResultFolder(const std::string& folder)
+{
+    CheckFolderWritable(folder, [&folder] {
+        for (const char* name : {"/calls.csv", "/windows.csv", "/run.json"})
+        {
+            if (std::error_code error; std::filesystem::is_directory(folder + name, error))
+            {
+                Reject("cannot write '", folder, name, "': it is a folder");
+            }
+        }
+    });
 }
 
 Report
@@ -230,20 +254,22 @@ ExecuteRun(const Arguments& given)
     Record json;
     json.Add("schema", RESULT_SCHEMA).Add("version", VERSION).Add("config", arguments.GetConfig());
     const bool windows = arguments.IsOn("windows");
+    if (arguments.Has("out"))
+    {
+        // Before the run, so that a long one is not lost for want of a place to write it.
+        arguments.Parse("out", CheckResultFolder);
+    }
     if (arguments.IsOn("dry-run"))
     {
-        scenario.Check();
-        if (arguments.Has("out"))
-        {
-            arguments.Parse("out", CheckFolderWritable);
-        }
+        // A capture may go into the folder that the run would make.
+        const auto check = [&scenario] { scenario.Check(); };
+        arguments.Has("out") ? CheckFolderWritable(arguments.Get("out"), check) : check();
         json.Add("notes", Join(notes, " "));
         return {"The options are valid.\n" + noteLines,
                 json.Add("calls", std::vector<Record>()).ToJson()};
     }
     if (arguments.Has("out"))
     {
-        // Before the run, so that a long one is not lost for want of a place to write it.
         arguments.Parse("out", PrepareFolder);
     }
     const Monitor monitor = scenario.Run();
@@ -258,7 +284,7 @@ ExecuteRun(const Arguments& given)
                  "start_s",
                  "network_loss_pct",
                  "scored_loss_pct",
-                 "scored_burst_ratio",
+                 "BurstR",
                  "mouth_to_ear_ms",
                  "r",
                  "mos",

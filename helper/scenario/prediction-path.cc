@@ -9,6 +9,8 @@
 
 #include "ns3/data-rate.h"
 #include "ns3/pointer.h"
+#include "ns3/queue-disc.h"
+#include "ns3/traffic-control-layer.h"
 #include "ns3/voip-link-loss.h"
 #include "ns3/voip-loss-model.h"
 #include "ns3/voip-text.h"
@@ -48,6 +50,20 @@ FindFirstRoute(const Topology& topology)
         route.push_back(link.devices.Get(0));
     }
     return route;
+}
+
+/// @return the size of the queue in which @p device keeps its backlog
+QueueSize
+GetQueueSize(Ptr<NetDevice> device)
+{
+    if (const auto disc =
+            device->GetNode()->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(device))
+    {
+        return disc->GetMaxSize();
+    }
+    PointerValue queue;
+    device->GetAttribute("TxQueue", queue);
+    return queue.Get<QueueBase>()->GetMaxSize();
 }
 
 /// @return how long the policy holds a call's first packet, given the scheme's @p repairWait
@@ -112,6 +128,7 @@ PredictionHelper::SetPath(const Scenario& scenario)
     losses.clear();
     delay = Time(0);
     linkRate = secondsPerByte = 0;
+    queuePackets = queueBytes = UINT32_MAX;
     if (TimeValue whole; !topology->IsRouted() && topology->GetAttributeFailSafe("Delay", whole))
     {
         delay = whole.Get();
@@ -134,6 +151,9 @@ PredictionHelper::SetPath(const Scenario& scenario)
             linkRate = linkRate == 0 ? bits : std::min(linkRate, bits);
             secondsPerByte += 8 / bits;
             delay += GetLinkDelay(device);
+            const QueueSize size = GetQueueSize(device);
+            uint32_t& least = size.GetUnit() == QueueSizeUnit::BYTES ? queueBytes : queuePackets;
+            least = std::min(least, size.GetValue());
         }
     }
 }
@@ -152,6 +172,49 @@ PredictionHelper::SetPlayout(const std::string& spec)
     margin = GetFirstWait(spec, Time(0));
     const bool whole = GetFirstWait(spec, Seconds(1)) == margin;
     buffer = whole ? std::optional(std::exchange(margin, Time(0))) : std::nullopt;
+}
+
+std::string
+PredictionHelper::FindMisfit(const Candidate& candidate) const
+{
+    constexpr uint32_t PPP_BYTES = 2;
+    Time needed = candidate.repairWait;
+    if (secondsPerByte > 0)
+    {
+        const double rate = candidate.wireRate + 8 * PPP_BYTES * candidate.packetRate;
+        if (rate > linkRate)
+        {
+            return Concat("with the links' own headers it sends ",
+                          rate / 1000,
+                          "kbps, more than the link rate of ",
+                          linkRate / 1000,
+                          "kbps");
+        }
+        // The first packet of a burst goes straight on the wire.
+        const uint64_t burst = candidate.burstBytes + uint64_t{PPP_BYTES} * candidate.burstPackets;
+        if (candidate.burstPackets - 1 > queuePackets ||
+            burst - candidate.voiceBytes - PPP_BYTES > queueBytes)
+        {
+            return Concat("it sends ",
+                          candidate.burstPackets,
+                          " packets back to back, more than a queue on the way holds");
+        }
+        // The last of them waits for the others on the slowest link, and is longer than a voice
+        // packet.
+        needed +=
+            Seconds(8 * static_cast<double>(burst - candidate.largestBytes - PPP_BYTES) / linkRate +
+                    secondsPerByte * (candidate.largestBytes - candidate.voiceBytes));
+    }
+    const Time wait = buffer.value_or(candidate.repairWait + margin);
+    if (needed <= wait)
+    {
+        return "";
+    }
+    return Concat("it needs ",
+                  FormatTime(needed),
+                  " to repair a packet, and the buffer waits ",
+                  FormatTime(wait),
+                  ": give --playout a longer one");
 }
 
 std::string

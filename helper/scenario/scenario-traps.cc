@@ -2,7 +2,9 @@
 
 #include "scenario-traps.h"
 
+#include "ns3/string.h"
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-loss-model.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -72,6 +74,26 @@ WarnOfPhases(const Scenario& scenario,
     }
 }
 
+void
+WarnOfLinkParity(const Scenario& scenario, const std::vector<Call>& calls)
+{
+    const auto factory = ParseLoss(scenario.loss);
+    if (StringValue scope;
+        factory && factory->Create()->GetAttributeFailSafe("Per", scope) && scope.Get() == "flow")
+    {
+        std::set<uint32_t> all;
+        for (uint32_t call = 0; call < calls.size(); ++call)
+        {
+            all.insert(call);
+        }
+        WarnCalls(scenario,
+                  calls,
+                  all,
+                  "with per=flow the parity of --link-fec has a chain of its own, and escapes any "
+                  "burst that hits a call, which flatters it: leave out per=flow");
+    }
+}
+
 } // namespace
 
 void
@@ -85,9 +107,10 @@ WarnOfTraps(const Scenario& scenario,
     {
         WarnOfPhases(scenario, calls, queue);
     }
-    // A link's parity is meant to share the fate of the call that it protects.
-    if (scenario.calls == 1 && Lower(scenario.linkFec) != "none")
+    // FEC on a link protects all its flows together, so there they are meant to share one chain.
+    if (Lower(scenario.linkFec) != "none")
     {
+        WarnOfLinkParity(scenario, calls);
         return;
     }
     WarnCalls(scenario,

@@ -79,14 +79,9 @@ MakeCandidate(const PredictionHelper& helper, const std::string& codec, const st
                    helper.linkRate / 1000,
                    "kbps");
         }
-        if (helper.buffer && candidate.repairWait > *helper.buffer)
+        if (const std::string misfit = helper.FindMisfit(candidate); !misfit.empty())
         {
-            Reject("it needs ",
-                   FormatTime(candidate.repairWait),
-                   " to repair a packet, and the buffer has ",
-                   FormatTime(*helper.buffer),
-                   ": prediction assumes a buffer that waits for every repair, so lengthen it or "
-                   "use run");
+            Reject(misfit, ". Prediction assumes that every repair comes in time: run does not");
         }
         return candidate;
     });
@@ -222,7 +217,7 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
     const Planner planner(varied,
                           schemes,
                           GetHeaderOverhead(ipv6),
-                          buffer.value_or(Seconds(CallHelper::MAX_REPAIR_WAIT_SECONDS)));
+                          Seconds(CallHelper::MAX_REPAIR_WAIT_SECONDS));
     const Predictor predictor = MakePredictor(*this);
 
     std::vector<const Candidate*> inexact;
@@ -234,6 +229,17 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
             inexact.push_back(choice.candidate);
         }
     }
+    Plan plan;
+    const auto isMisfit = [&](const Candidate* candidate) {
+        const bool misfit = !FindMisfit(*candidate).empty();
+        plan.misfits += misfit ? 1 : 0;
+        return misfit;
+    };
+    inexact.erase(std::remove_if(inexact.begin(), inexact.end(), isMisfit), inexact.end());
+    choices.erase(std::remove_if(choices.begin(),
+                                 choices.end(),
+                                 [&](const auto& choice) { return isMisfit(choice.candidate); }),
+                  choices.end());
     if (inexact.size() > MAX_SIMULATED)
     {
         Reject(inexact.size(),
@@ -271,7 +277,6 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
         return found != simulated.end() ? found->second
                                         : predictor.Describe(*choice.candidate, choice.residual);
     };
-    Plan plan;
     plan.candidates = choices.size();
     for (const auto& choice : choices)
     {

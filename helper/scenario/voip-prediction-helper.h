@@ -26,6 +26,7 @@ struct Plan
     std::vector<Prediction> ranking;    ///< The best of them, best first
     std::vector<Prediction> frontier;   ///< The best at each bit rate, by rising rate
     std::optional<Prediction> baseline; ///< The best without FEC
+    size_t misfits{0};                  ///< Left out for PredictionHelper::FindMisfit
 };
 
 /// @ingroup voip-scenario
@@ -43,6 +44,10 @@ struct PredictionHelper
     /// Sets the margin or the buffer from a policy, written as for --playout.
     /// @throws InputError if its wait cannot be known without simulating
     void SetPlayout(const std::string& spec);
+
+    /// @return why the path cannot bring all of @p candidate's packets in time, as prediction
+    /// assumes; or else nothing
+    std::string FindMisfit(const Candidate& candidate) const;
 
     /// @return the path as it will be assumed, in a sentence
     std::string DescribePath() const;
@@ -75,6 +80,8 @@ struct PredictionHelper
     std::optional<Time> buffer{}; ///< See PathModel
     size_t links{
         0}; ///< With those that lose nothing, for DescribePath; 0 for as many as have a loss
+    uint32_t queuePackets{UINT32_MAX}; ///< The least that a queue on the way holds
+    uint32_t queueBytes{UINT32_MAX};   ///< Likewise
 };
 
 } // namespace ns3::voip

@@ -19,17 +19,28 @@ struct ByteCounter : FecSink
 {
     void SendVoice(const RtpFields& header, ByteView payload, BlockPosition position) override
     {
-        total += overhead + RtpHeader::SIZE + payload.size;
+        Count(payload);
     }
 
     void SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position) override
     {
-        repair = static_cast<uint32_t>(overhead + RtpHeader::SIZE + payload.size);
-        total += repair;
+        repair = Count(payload);
+    }
+
+    /// @return the packet's bytes
+    uint32_t Count(ByteView payload)
+    {
+        const auto bytes = static_cast<uint32_t>(overhead + RtpHeader::SIZE + payload.size);
+        total += bytes;
+        largest = std::max(largest, bytes);
+        ++packets;
+        return bytes;
     }
 
     uint32_t overhead{0};
     uint32_t repair{0};
+    uint32_t largest{0};
+    uint32_t packets{0};
     uint64_t total{0};
 };
 
@@ -59,8 +70,11 @@ Candidate::Candidate(std::string codecText,
         for (uint64_t& bytes : sent)
         {
             header.Write(packet.data());
+            const uint32_t before = counter.packets;
             encoder->Push({header, ByteView(packet).From(RtpHeader::SIZE), packet}, counter);
             bytes = std::exchange(counter.total, 0);
+            burstPackets = std::max(burstPackets, counter.packets - before);
+            burstBytes = std::max(burstBytes, bytes);
             ++header.sequence;
             header.timestamp += ticks;
         }
@@ -68,8 +82,11 @@ Candidate::Candidate(std::string codecText,
     };
     // Once the first repair is due, what is sent repeats. Without a layout, look for the period.
     talk(scheme->GetRepairWait());
+    counter.packets = 0;
     auto sent = talk(layout ? layout->data * layout->depth
                             : std::max(4 * scheme->GetDecoderLimits().span, 1024U));
+    packetRate =
+        1000.0 * counter.packets / (static_cast<double>(sent.size()) * ToMs(codec.GetPacketTime()));
     auto period = sent.begin() + 1;
     while (!layout && !std::equal(period, sent.end(), sent.begin()))
     {
@@ -80,6 +97,7 @@ Candidate::Candidate(std::string codecText,
                (static_cast<double>(sent.size()) * ToMs(codec.GetPacketTime()));
     voiceBytes = static_cast<uint32_t>(overhead + packet.size());
     repairBytes = counter.repair;
+    largestBytes = counter.largest;
 }
 
 } // namespace ns3::voip

@@ -42,6 +42,14 @@ struct Candidate
     double wireRate{0};      ///< Bit/s at the IP layer, in continuous speech
     uint32_t voiceBytes{0};  ///< Of a plain voice packet at the IP layer
     uint32_t repairBytes{0}; ///< Of a repair packet at the IP layer
+
+    /// @name In continuous speech, at the IP layer
+    /// @{
+    double packetRate{0};     ///< Packets a second
+    uint32_t largestBytes{0}; ///< Of any one packet
+    uint32_t burstPackets{0}; ///< The most that are sent back to back
+    uint64_t burstBytes{0};   ///< Likewise
+    /// @}
 };
 
 } // namespace ns3::voip

@@ -41,7 +41,7 @@ CheckFileWritable(const std::string& path)
 }
 
 void
-CheckFolderWritable(const std::string& folder)
+CheckFolderWritable(const std::string& folder, const std::function<void()>& meanwhile)
 {
     std::error_code error;
     std::vector<fs::path> made;
@@ -65,8 +65,12 @@ CheckFolderWritable(const std::string& folder)
             }
         }
         CheckFileWritable(folder + "/.voip-fec-probe");
+        if (meanwhile)
+        {
+            meanwhile();
+        }
     }
-    catch (const InputError&)
+    catch (...)
     {
         undo();
         throw;

@@ -6,6 +6,7 @@
 #ifndef VOIP_OUTPUT_FILES_H
 #define VOIP_OUTPUT_FILES_H
 
+#include <functional>
 #include <string>
 
 namespace ns3::voip
@@ -16,7 +17,8 @@ namespace ns3::voip
 /// A file can be made at @p path, or the one there can be replaced.
 void CheckFileWritable(const std::string& path);
 /// Files can be made in @p folder, once it and its parents have been made.
-void CheckFolderWritable(const std::string& folder);
+/// @param meanwhile further checks, for which the folder exists
+void CheckFolderWritable(const std::string& folder, const std::function<void()>& meanwhile = {});
 /// @}
 
 } // namespace ns3::voip

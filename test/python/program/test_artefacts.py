@@ -176,9 +176,14 @@ def test_a_call_with_its_own_models_does_not_notice_other_calls(program, topolog
         (("--calls=5", "--jitter=exponential:reorder=true;spikes"), None),
         (("--duplex", "--rtcp", "--fec=rs", f"--loss={BURSTY}", "--jitter=uniform:max=80ms"), None),
         (("--topology=dumbbell", "--calls=2", f"--loss={BURSTY}", "--lossy-links=left0"), None),
-        (("--link-fec=rs", f"--loss={BURSTY}"), None),
+        (("--link-fec=rs", "--calls=3", f"--loss={BURSTY}"), None),
     ],
 )
 def test_the_note_on_sharing_comes_only_where_sharing_matters(program, words, option):
     notes = program.json("run", "--duration=10s", *words)["notes"]
     assert f"add per=flow to {option}" in notes if option else "per=flow" not in notes
+
+
+def test_a_links_parity_must_share_the_calls_chain(program):
+    words = ("--link-fec=rs", "--duration=1s", f"--loss={BURSTY},per=flow")
+    assert "leave out per=flow" in calls_of(program, *words).warnings[0]

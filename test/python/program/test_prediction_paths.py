@@ -1,5 +1,7 @@
 """predict and plan take a path in the words of run."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -36,6 +38,18 @@ def test_the_default_buffer_and_slow_links_have_the_delay_of_a_run(program):
     assert predicted["mouth_to_ear_ms"] == pytest.approx(call["mouth_to_ear_ms"], abs=0.2)
 
 
+@pytest.mark.parametrize("fec", [FEC, "--fec=red:depth=2", "--fec=xor:data=3"])
+def test_the_buffer_that_prediction_asks_for_is_just_long_enough(program, fec):
+    words = ("--topology=chain:rate=400kbps,queue=2p", "--loss=8%", "--lossy-links=2", fec)
+    refusal = program("predict", *words, "--playout=fixed:buffer=10ms").stderr
+    needed = float(re.search(r"needs ([\d.]+)ms", refusal)[1])
+    enough, short = (
+        program.json("run", *words, f"--playout=fixed:buffer={needed + more:.3f}ms")["calls"][0]
+        for more in (0.1, -2)
+    )
+    assert enough["voice_late"] == 0 < short["voice_late"]
+
+
 @pytest.mark.parametrize("command", ["predict", "plan"])
 def test_the_path_is_printed(program, command):
     words = (command, "--codec=g711", FEC, "--loss=2%")
@@ -51,7 +65,8 @@ def test_a_plan_repeats_from_its_config_and_heeds_a_fixed_buffer(program):
     plan = program.json(
         "plan", "--topology=chain", "--loss=3%", "--playout=fixed:buffer=40ms", "--top=999"
     )
-    assert max(row["added_delay_ms"] for row in plan["ranking"]) == 40
+    assert max(row["added_delay_ms"] for row in plan["ranking"]) == 30
+    assert "are left out" in plan["warnings"]
     again = [f"--{name}={value}" for name, value in plan["config"].items()]
     assert program.json("plan", *again) == plan
 
@@ -70,6 +85,9 @@ def test_a_plan_repeats_from_its_config_and_heeds_a_fixed_buffer(program):
         (("--jitter=normal",), "no jitter"),
         (("--playout=quantile",), "waits for every repair"),
         (("--playout=fixed:buffer=40ms", FEC), "needs 60ms"),
+        (("--topology=chain", "--playout=fixed:buffer=60ms", FEC), "needs 60.4"),
+        (("--topology=chain:rate=80kbps",), "80.8kbps"),
+        (("--topology=chain:queue=1p", FEC), "3 packets back to back"),
         (("--playout=fixed", "--margin=5ms"), "give one of them"),
     ],
 )

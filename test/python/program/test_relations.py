@@ -239,3 +239,11 @@ def test_a_dry_run_accepts_exactly_what_runs(program, dice, tmp_path):
 )
 def test_a_dry_run_refuses_what_fails_only_at_the_start(program, options):
     assert program("run", *words(options), "--dry-run").returncode == 2
+
+
+def test_a_dry_run_sees_the_result_folder_as_the_run_will(program, tmp_path):
+    options = {"out": tmp_path / "new", "pcap": tmp_path / "new/c"}
+    assert_dry_run_agrees(program, options, tmp_path)
+    assert (tmp_path / "new/c-0-0.pcap").exists()
+    (tmp_path / "other/calls.csv").mkdir(parents=True)
+    assert_dry_run_agrees(program, {"out": tmp_path / "other"}, tmp_path)

@@ -111,7 +111,7 @@ def test_the_tables_show_the_loss_that_was_scored(program):
     assert first_row(text, "gaps")["gaps"] == str(call["playout_gaps"])
     shown = first_row(text, "start_s")["scored_loss_pct"]
     assert shown == f"{result['windows'][0]['scored_loss_pct']:.2f}"
-    assert len(text.splitlines()[0]) <= 100
+    assert max(len(line) for line in text.splitlines() if not line.startswith("Note")) <= 100
 
 
 @pytest.mark.parametrize("ipv6", [False, True])
