@@ -125,7 +125,7 @@ Sender::Transmit(PacketKind kind, const RtpFields& header, ByteView payload, Blo
 }
 
 void
-Sender::Emit(Ptr<Packet> packet, const PacketEvent& event, BlockPosition position)
+Sender::Emit(const Ptr<Packet>& packet, const PacketEvent& event, BlockPosition position)
 {
     CallTag tag;
     tag.call = m_call;

@@ -27,16 +27,16 @@ StreamClock::StreamClock(uint32_t clockRate, const Time& frameTime)
 std::optional<StreamClock::Place>
 StreamClock::Locate(const RtpFields& header, const Time& now)
 {
-    if (!m_start)
+    const int64_t nowNs = now.GetNanoSeconds();
+    if (!m_startNs)
     {
-        m_start = now;
+        m_startNs = nowNs;
         m_sequence = header.sequence;
         m_timestamp = header.timestamp;
-        m_placedNs = now.GetNanoSeconds();
+        m_placedNs = nowNs;
     }
     // The 32 bits of a timestamp span 25 h at 48 kHz, so after an outage of half that they alone
     // would point to the past. The time that has gone by tells about where to look.
-    const int64_t nowNs = now.GetNanoSeconds();
     const int64_t expected = (nowNs - m_placedNs) / NS_PER_SECOND * m_clockRate;
     const int64_t ticks = expected + static_cast<int32_t>(header.timestamp - m_timestamp -
                                                           static_cast<uint32_t>(expected));
@@ -54,7 +54,7 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
     const int64_t total = m_ticks + ticks;
     const int64_t media =
         total / m_clockRate * NS_PER_SECOND + total % m_clockRate * NS_PER_SECOND / m_clockRate;
-    const int64_t elapsed = nowNs - m_start->GetNanoSeconds();
+    const int64_t elapsed = nowNs - *m_startNs;
     const int64_t drift = elapsed / 1000000 * static_cast<int64_t>(MAX_CLOCK_DRIFT_PPM);
     if (std::abs(elapsed - media) > std::max(MAX_DELAY_SECONDS * NS_PER_SECOND, 2 * drift))
     {

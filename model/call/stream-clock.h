@@ -31,7 +31,7 @@ class StreamClock
   private:
     int64_t m_clockRate;
     int64_t m_frameTicks;
-    std::optional<Time> m_start;
+    std::optional<int64_t> m_startNs;
     int64_t m_sequence{0}; ///< Of the newest packet
     uint32_t m_timestamp{0};
     int64_t m_placedNs{0}; ///< When it was placed

@@ -109,7 +109,7 @@ class Sender : public Application, public SendingEnd, private FecSink
                   ByteView payload,
                   BlockPosition position) override;
 
-    void Emit(Ptr<Packet> packet, const PacketEvent& event, BlockPosition position);
+    void Emit(const Ptr<Packet>& packet, const PacketEvent& event, BlockPosition position);
     /// Sends the held packets whose time has come.
     void Release();
     void CloseIfDone();

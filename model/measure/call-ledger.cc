@@ -12,21 +12,21 @@ namespace ns3::voip
 void
 CallLedger::Add(const PacketEvent& packet, int64_t now, uint8_t mode, uint32_t packetTicks)
 {
-    Entry entry{};
+    Entry& entry = m_entries.emplace_back();
     if (packet.kind == PacketKind::VOICE)
     {
+        NS_ASSERT_MSG(m_spoken <= now - packet.heldNs, "From needs the entries in order");
         m_spoken = now - packet.heldNs;
         entry.pause = m_timestamp ? (packet.timestamp - *m_timestamp) / packetTicks - 1 : 0;
         m_timestamp = packet.timestamp;
     }
-    NS_ASSERT_MSG(m_entries.empty() || m_entries.back().spoken <= m_spoken,
-                  "From needs the entries in order");
+
     entry.spoken = m_spoken;
     entry.sent = now;
     entry.packet = packet;
     entry.mode = mode;
-    m_entries.push_back(entry);
-    m_kinds.at(static_cast<size_t>(packet.kind)).push_back(&m_entries.back());
+
+    m_kinds.at(static_cast<size_t>(packet.kind)).push_back(&entry);
 }
 
 CallLedger::Entry*

@@ -311,7 +311,8 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
         return;
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
-    entry->wait = frame.playTime.GetNanoSeconds() - entry->spoken;
+    const int64_t playTime = frame.playTime.GetNanoSeconds();
+    entry->wait = playTime - entry->spoken;
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence)
                 << " counts as " << (frame.repaired ? "recovered" : "on time") << ", "
                 << entry->wait / 1e6 << " ms after it was made");
@@ -321,7 +322,7 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     {
         m_receiverClockRate = GetObject<Receiver>()->GetClockRate();
     }
-    else if (entry->gaps = CountGaps(frame); entry->gaps > 0)
+    else if (entry->gaps = CountGaps(frame, playTime); entry->gaps > 0)
     {
         NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
                      << " follows a gap, which counts as " << entry->gaps << " missed packets");
@@ -329,11 +330,11 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     m_lastWait = entry->wait;
     m_lastPlayed = frame.sequence;
     m_lastPlayedTimestamp = frame.header.timestamp;
-    m_lastPlayTime = entry->spoken + entry->wait;
+    m_lastPlayTime = playTime;
 }
 
 uint32_t
-CallMeter::CountGaps(const VoiceFrame& frame) const
+CallMeter::CountGaps(const VoiceFrame& frame, int64_t playTime) const
 {
     // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
     const int64_t steps = frame.sequence - m_lastPlayed;
@@ -341,7 +342,7 @@ CallMeter::CountGaps(const VoiceFrame& frame) const
     {
         return 0; // A pause may be of any length.
     }
-    int64_t passed = frame.playTime.GetNanoSeconds() - m_lastPlayTime;
+    int64_t passed = playTime - m_lastPlayTime;
     if (m_receiverClockRate != 1)
     {
         constexpr int64_t ROUNDING = 10;

@@ -95,8 +95,9 @@ class CallMeter : public Object
     /// Appends the window that begins at @p start, cut at @p end, if voice was sent in it.
     void AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const;
 
-    /// @return the packet times by which the buffer has stretched the speech before @p frame
-    uint32_t CountGaps(const VoiceFrame& frame) const;
+    /// @param playTime that of @p frame, in nanoseconds
+    /// @return the packet times by which the buffer has stretched the speech before it
+    uint32_t CountGaps(const VoiceFrame& frame, int64_t playTime) const;
 
     Time m_window;
     uint32_t m_gmin{0};

@@ -27,7 +27,10 @@ HeardSpeech::Add(bool missed)
     }
     else
     {
-        CloseRun();
+        if (m_runPackets > 0)
+        {
+            CloseRun();
+        }
         m_between.Add(false);
     }
     m_pause = 0;
