@@ -10,6 +10,7 @@
 #include "ns3/data-rate.h"
 #include "ns3/pointer.h"
 #include "ns3/queue-disc.h"
+#include "ns3/queue.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/voip-link-loss.h"
 #include "ns3/voip-loss-model.h"
