@@ -4,6 +4,7 @@
 #define VOIP_LINK_AQM_H
 
 #include "ns3/data-rate.h"
+#include "ns3/net-device.h"
 #include "ns3/queue-disc.h"
 
 #include <cstdint>
