@@ -78,7 +78,7 @@ GetFirstWait(const std::string& spec, const Time& repairWait)
     return policy->StartSpurt();
 }
 
-/// @return "2% on each of 3 links", or for unlike links "2% and 5%"
+/// @return "2% on each of 3 links", or for unlike links "2%, then 5%"
 std::string
 ListLosses(const std::vector<std::string>& losses)
 {

@@ -137,8 +137,7 @@ Predictor::DescribeAsDavid(const Candidate& candidate) const
 {
     const bool independent =
         std::all_of(m_path.links.begin(), m_path.links.end(), [](const GilbertChain& link) {
-            return link.badLoss == link.goodLoss || link.p == 0 ||
-                   (link.clock != TIME_CLOCK && std::abs(link.p + link.r - 1) < 1e-12);
+            return link.IsIndependent();
         });
     const auto& layout = candidate.layout;
     double burstRatio = UNSET;

@@ -34,7 +34,7 @@ class StreamClock
     std::optional<int64_t> m_startNs;
     int64_t m_sequence{0}; ///< Of the newest packet
     uint32_t m_timestamp{0};
-    int64_t m_placedNs{0}; ///< When it was placed
+    int64_t m_placedNs{0}; ///< When the newest packet was placed
     int64_t m_ticks{0};    ///< From the first packet to the newest
 };
 

@@ -30,4 +30,10 @@ GilbertChain::GetTransitions(const Time& gap) const
     return {{{1 - p * scale, p * scale}, {r * scale, 1 - r * scale}}};
 }
 
+bool
+GilbertChain::IsIndependent() const
+{
+    return badLoss == goodLoss || p == 0 || (clock != TIME_CLOCK && std::abs(p + r - 1) < 1e-12);
+}
+
 } // namespace ns3::voip

@@ -41,6 +41,9 @@ struct GilbertChain
     /// @return the long-run fraction of packets lost
     double GetLoss() const;
 
+    /// @return whether each packet is lost independently of the others
+    bool IsIndependent() const;
+
     /// @return the transitions from one packet to the next, @p gap later. The packet clock ignores
     ///         the gap.
     Matrix GetTransitions(const Time& gap) const;

@@ -55,9 +55,7 @@ bool
 TwoStateLossModel::StepsWithPackets() const
 {
     const GilbertChain chain = GetChain();
-    const bool independent =
-        chain.badLoss == chain.goodLoss || chain.p == 0 || std::abs(chain.p + chain.r - 1) < 1e-12;
-    return chain.clock != TIME_CLOCK && !independent;
+    return chain.clock != TIME_CLOCK && !chain.IsIndependent();
 }
 
 int64_t

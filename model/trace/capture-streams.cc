@@ -151,7 +151,7 @@ GetOwnRole(const Prospect& prospect, const FlowTable::Flows& flows, uint32_t& vo
 {
     const auto& [ssrc, source, destination] = *prospect.key;
     constexpr uint32_t MAX_CALLS = 1 << 20; // Few enough that a random SSRC is unlikely to pass
-    const uint32_t call = (ssrc - GetSsrc(0, PacketKind::VOICE)) / 4;
+    const uint32_t call = GetCallOfSsrc(ssrc);
     voice = GetSsrc(call, PacketKind::VOICE);
     if (call >= MAX_CALLS || ssrc == voice || flows.count({voice, source, destination}) == 0 ||
         prospect.flow->packets[0].payloadType <= CodecInfo::LAST_PAYLOAD_TYPE)
