@@ -53,7 +53,10 @@ ExecuteScore(const Arguments& arguments)
     const Time delay = arguments.Parse("delay", [](const std::string& text) {
         return ParseTime(text, Time(0), Hours(1));
     });
-    const Score score = MakeScorer(arguments).Rate(codec, loss, burstRatio, delay);
+    const double stretched = arguments.Parse("stretched", ParsePercent);
+    const Scorer scorer = MakeScorer(arguments);
+    Score score = scorer.Rate(codec, loss, burstRatio, delay);
+    scorer.ChargeForStretching(score, codec, stretched);
 
     Record record;
     record.Add("codec", codec.name)
@@ -66,7 +69,8 @@ ExecuteScore(const Arguments& arguments)
         .Add("idte", score.terms.idte)
         .Add("idle", score.terms.idle)
         .Add("idd", score.terms.idd)
-        .Add("ie_eff", score.terms.ieEff);
+        .Add("ie_eff", score.terms.ieEff)
+        .Add("stretch_cost", score.stretchCost);
     return ReportRecord(record);
 }
 
@@ -80,6 +84,7 @@ MakeScoreCommand()
         {"loss", "Loss after repair and playout", "0%"},
         {"burst-ratio", "Mean run of losses, over that of independent loss", "1"},
         {"delay", "Mouth-to-ear delay: T = Ta = delay, and Tr = 2T", "0ms"},
+        {"stretched", "Time that the buffer added to or took from the speech", "0%"},
     };
     AddScoringOptions(options, {});
     return {"score",

@@ -210,7 +210,13 @@ ParseChoice(const std::string& text, Ptr<const AttributeChecker> checker)
 Ptr<const AttributeChecker>
 MakeFractionChecker()
 {
-    return Create<OptionalChecker>(0, 1, true);
+    return MakeFractionCheckerUpTo(1);
+}
+
+Ptr<const AttributeChecker>
+MakeFractionCheckerUpTo(double max)
+{
+    return Create<OptionalChecker>(0, max, true);
 }
 
 Ptr<const AttributeChecker>
@@ -228,7 +234,13 @@ ParseAttribute(const std::string& text, Ptr<const AttributeChecker> checker)
     const auto is = [&](const char* name) { return type.find(name, start) == start; };
     if (IsFraction(checker))
     {
-        return Create<DoubleValue>(ParsePercent(text));
+        auto value = Create<DoubleValue>(ParsePercent(text));
+        if (!checker->Check(*value))
+        {
+            const double most = ParseNumber(GetLimits(checker)[1]);
+            Reject("'", text, "' is not from 0% to ", FormatPercent(most));
+        }
+        return value;
     }
     if (is("TimeValue"))
     {

@@ -29,6 +29,9 @@ IsSet(double value)
 /// A DoubleValue from 0 to 1, or UNSET. Components take it as a percentage: "10%".
 Ptr<const AttributeChecker> MakeFractionChecker();
 
+/// As MakeFractionChecker, from 0 to @p max.
+Ptr<const AttributeChecker> MakeFractionCheckerUpTo(double max);
+
 /// A DoubleValue from @p min to @p max, or UNSET.
 Ptr<const AttributeChecker> MakeOptionalChecker(double min, double max);
 

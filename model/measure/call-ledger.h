@@ -41,17 +41,18 @@ class CallLedger
         }
 
         /// When the newest voice packet was made. Windows go by this, so that a repair packet is in
-        /// the
-        /// window of the speech before it.
+        /// the window of the speech before it.
         int64_t spoken;
         int64_t sent;
         int64_t transit{-1}; ///< To its first arrival; negative before that
         int64_t wait{0};     ///< From `spoken` to playout
         int64_t jitter{-1};  ///< RFC 3550's estimate after a voice packet's arrival
         PacketEvent packet;
-        uint32_t gaps{0};  ///< Packet times by which the buffer stretched the speech before it
-        uint32_t pause{0}; ///< Packet times of silence before a voice packet
-        uint8_t mode{0};   ///< Which of the call's codec modes
+        int64_t move{0};          ///< Of the playout just before it, by a gap or a skip
+        int32_t stretch{0};       ///< The same by stretching
+        uint32_t gaps{0};         ///< Packet times of gap before it
+        uint32_t pause{0};        ///< Packet times of silence before a voice packet
+        uint8_t mode{0};          ///< Which of the call's codec modes
         Fate fate{Fate::MISSING}; ///< Of a voice packet
     };
 

@@ -55,7 +55,8 @@ CallLog::Add(CallLedger::Iterator first, CallLedger::Iterator last, CallResult& 
                                       known(entry->transit >= 0, entry->transit),
                                       known(entry->IsPlayed(), wait),
                                       NameFate(*entry),
-                                      entry->gaps});
+                                      entry->gaps,
+                                      NanoSeconds(entry->stretch)});
         }
         if (!keepSpurts || entry->packet.kind != PacketKind::VOICE)
         {

@@ -41,6 +41,12 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
         m_modes.resize(std::max<size_t>(m_modes.size(), entry->mode + 1));
         ++m_modes[entry->mode];
         m_gaps += entry->gaps;
+        m_moved += entry->move;
+        if (entry->stretch != 0)
+        {
+            m_stretched += entry->stretch;
+            m_heard.AddStretch(NanoSeconds(entry->stretch));
+        }
         m_skips += entry->fate == Fate::SKIPPED ? 1 : 0;
         m_recovered += entry->fate == Fate::RECOVERED ? 1 : 0;
         m_late += entry->IsLate() ? 1 : 0;
@@ -115,6 +121,15 @@ CallTally::Measure(const CallRules& rules, const Time& duration, double ceiling)
     m.burstRatio = m_heard.GetRuns().GetBurstRatio();
     m.bursts = m_heard.GetBursts();
     m.outage = m_heard.GetOutage();
+    m.stretched = m_heard.GetStretched();
+    const int64_t packetTime = codec.GetPacketTime().GetNanoSeconds();
+    const auto played = static_cast<int64_t>(m_wait.count);
+    const int64_t concealed = (static_cast<int64_t>(m.voiceSent) - played) * packetTime + m_moved;
+    if (concealed > 0)
+    {
+        const int64_t sound = std::max<int64_t>(played * packetTime + m_stretched, 0);
+        m.concealed = static_cast<double>(concealed) / static_cast<double>(concealed + sound);
+    }
 
     if (m_wait.count == 0)
     {

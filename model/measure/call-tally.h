@@ -72,6 +72,8 @@ class CallTally
     uint64_t m_late{0};
     uint64_t m_gaps{0};
     uint64_t m_skips{0};
+    int64_t m_moved{0};     ///< Nanoseconds by which gaps and skips have put the speech back
+    int64_t m_stretched{0}; ///< The same by stretching
     Mean m_transit;
     Mean m_jitter;
     Mean m_wait;

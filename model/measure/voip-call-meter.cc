@@ -320,9 +320,15 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     m_playoutLooksAhead = m_playoutLooksAhead || frame.playTime != Simulator::Now();
     if (m_lastPlayTime < 0)
     {
-        m_receiverClockRate = GetObject<Receiver>()->GetClockRate();
+        ReadReceiver();
     }
-    else if (entry->gaps = CountGaps(frame, playTime); entry->gaps > 0)
+    else
+    {
+        entry->stretch = static_cast<int32_t>(frame.stretch.GetNanoSeconds());
+        entry->move = GetMove(frame, playTime);
+    }
+    entry->gaps = entry->move == 0 ? 0 : CountGaps(entry->move);
+    if (entry->gaps > 0)
     {
         NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
                      << " follows a gap, which counts as " << entry->gaps << " missed packets");
@@ -333,22 +339,45 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     m_lastPlayTime = playTime;
 }
 
-uint32_t
-CallMeter::CountGaps(const VoiceFrame& frame, int64_t playTime) const
+void
+CallMeter::ReadReceiver()
 {
-    // Found from the times alone, so that no buffer can stretch a talk-spurt for free.
+    const auto receiver = GetObject<Receiver>();
+    m_receiverClockRate = receiver->GetClockRate();
+    PointerValue playout;
+    receiver->GetAttribute("Playout", playout);
+    const auto policy = playout.Get<PlayoutPolicy>();
+    m_gapsAddUp = policy->GetStretchLimit() > 0 || policy->GetPacer();
+}
+
+int64_t
+CallMeter::GetMove(const VoiceFrame& frame, int64_t playTime) const
+{
+    // Found from the times, so that no buffer can lengthen a talk-spurt for free.
     const int64_t steps = frame.sequence - m_lastPlayed;
     if (frame.header.timestamp - m_lastPlayedTimestamp != steps * m_packetTicks)
     {
         return 0; // A pause may be of any length.
     }
-    int64_t passed = playTime - m_lastPlayTime;
-    if (m_receiverClockRate != 1)
+    const int64_t length = steps * m_packetTime + frame.stretch.GetNanoSeconds();
+    const int64_t passed = playTime - m_lastPlayTime;
+    if (m_receiverClockRate == 1)
     {
-        constexpr int64_t ROUNDING = 10;
-        passed = std::llround(static_cast<double>(passed) * m_receiverClockRate) - ROUNDING;
+        return passed - length;
     }
-    return static_cast<uint32_t>(std::max<int64_t>((passed - 1) / m_packetTime + 1 - steps, 0));
+    constexpr int64_t ROUNDING = 10;
+    const int64_t move = std::llround(static_cast<double>(passed) * m_receiverClockRate) - length;
+    return move > ROUNDING ? move - ROUNDING : std::min<int64_t>(move + ROUNDING, 0);
+}
+
+uint32_t
+CallMeter::CountGaps(int64_t move)
+{
+    const int64_t uncounted = move - m_gapCredit;
+    const int64_t gaps = std::max<int64_t>((uncounted + m_packetTime - 1) / m_packetTime, 0);
+    // Concealment that was cut short offsets the next gap too, by a packet time at most.
+    m_gapCredit = m_gapsAddUp ? std::min(gaps * m_packetTime - uncounted, m_packetTime) : 0;
+    return static_cast<uint32_t>(gaps);
 }
 
 void

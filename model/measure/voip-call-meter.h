@@ -95,9 +95,15 @@ class CallMeter : public Object
     /// Appends the window that begins at @p start, cut at @p end, if voice was sent in it.
     void AddWindow(int64_t start, int64_t end, std::vector<WindowResult>& windows) const;
 
+    /// Reads how the receiver plays, once it has started.
+    void ReadReceiver();
+
     /// @param playTime that of @p frame, in nanoseconds
-    /// @return the packet times by which the buffer has stretched the speech before it
-    uint32_t CountGaps(const VoiceFrame& frame, int64_t playTime) const;
+    /// @return the nanoseconds by which a gap has put it back, or a skip forward if negative
+    int64_t GetMove(const VoiceFrame& frame, int64_t playTime) const;
+
+    /// @return the packet times that a gap of @p move nanoseconds counts as
+    uint32_t CountGaps(int64_t move);
 
     Time m_window;
     uint32_t m_gmin{0};
@@ -139,6 +145,8 @@ class CallMeter : public Object
     double m_receiverClockRate{1};
     int64_t m_lastPlayed{0}; ///< Its unwrapped sequence number
     uint32_t m_lastPlayedTimestamp{0};
+    bool m_gapsAddUp{false}; ///< Or else each is rounded up to whole packet times
+    int64_t m_gapCredit{0};  ///< Nanoseconds of gap that have been counted before they came
     bool m_playoutLooksAhead{false};
     bool m_playedInBand{false};
     bool m_voiceReceived{false};

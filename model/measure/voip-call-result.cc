@@ -37,7 +37,10 @@ Measures::ToRecord() const
         .Add("mouth_to_ear_ms", ToMs(mouthToEar))
         .Append(score.ToRecord())
         .Add("outage_s", ToMs(outage) / 1000)
-        .Add("rtcp_kbps", rtcpRate / 1000);
+        .Add("rtcp_kbps", rtcpRate / 1000)
+        .Add("concealed_pct", 100 * concealed)
+        .Add("stretched_pct", 100 * stretched)
+        .Add("stretch_cost", score.stretchCost);
 }
 
 Record
@@ -77,7 +80,8 @@ PacketResult::ToRecord() const
         .Add("playout_delay_ms", playoutDelay ? ToMs(*playoutDelay) : UNSET)
         .Add("fate", fate)
         .Add("playout_gaps", gaps)
-        .Add("send_jitter_ms", packet.heldNs / 1e6);
+        .Add("send_jitter_ms", packet.heldNs / 1e6)
+        .Add("stretch_ms", ToMs(stretch));
 }
 
 Record

@@ -47,14 +47,16 @@ struct Measures
     /// @}
 
     double residualLoss{0};   ///< Late and lost, as a fraction of voiceSent
-    uint64_t playoutGaps{0};  ///< Packet times by which the buffer stretched speech
+    uint64_t playoutGaps{0};  ///< Packet times of gap that the buffer left in speech
     uint64_t playoutSkips{0}; ///< Late packets that it dropped to shorten its delay
     double burstRatio{1};     ///< Like score.loss, it counts each gap as a missed packet
     BurstGapMetrics bursts{};
     Time mouthToEar; ///< Mean, of the packets played; zero if there were none
     Score score;
-    Time outage;        ///< See HeardSpeech
-    double rtcpRate{0}; ///< Bit/s at the IP layer, of both ends together
+    Time outage;         ///< See HeardSpeech
+    double rtcpRate{0};  ///< Bit/s at the IP layer, of both ends together
+    double stretched{0}; ///< Time added and removed by stretching, as a fraction of the speech
+    double concealed{0}; ///< The fraction of the listening time that concealment fills
 
     Record ToRecord() const;
 };
@@ -99,6 +101,7 @@ struct PacketResult
     std::optional<Time> playoutDelay; ///< From sending to playout
     std::string fate;
     uint32_t gaps{0};
+    Time stretch{}; ///< As in VoiceFrame
 
     Record ToRecord() const;
 };

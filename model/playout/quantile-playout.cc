@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// After the delay manager of WebRTC's NetEq, without its second histogram for reordering.
+// One idea of WebRTC's NetEq on its own. webrtc-playout.cc has the whole of it.
 
+#include "fading-histogram.h"
 #include "voip-playout-policy.h"
 
 #include "ns3/log.h"
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
 #include <deque>
 #include <optional>
@@ -81,8 +81,7 @@ class QuantilePlayout : public PlayoutPolicy
 
     std::optional<Time> Adjust(const Time& offset) override
     {
-        // NetEq stretches speech towards its target. Here each move is paid for, so small ones
-        // wait.
+        // Each move is paid for, so small ones wait.
         const Time target = StartSpurt();
         return Abs(target - offset).GetNanoSeconds() > BUCKET ? std::optional(target)
                                                               : std::nullopt;
@@ -91,7 +90,7 @@ class QuantilePlayout : public PlayoutPolicy
   private:
     /// @name Nanoseconds
     /// @{
-    static constexpr int64_t BUCKET = 20000000;
+    static constexpr int64_t BUCKET = FadingHistogram::BUCKET_NS;
     static constexpr int64_t INTERVAL = 25 * BUCKET;
     static constexpr int64_t HISTORY = 100 * BUCKET;
 
@@ -105,25 +104,12 @@ class QuantilePlayout : public PlayoutPolicy
 
     void Count(int64_t peak)
     {
-        const auto bucket = static_cast<size_t>(peak / BUCKET);
-        if (bucket >= m_histogram.size())
+        m_histogram.Add(peak, m_forget);
+        if (m_histogram.GetUsed() == 0)
         {
             return;
         }
-        const double keep = std::clamp(1 - 2 / (m_samples + 1), 0.0, m_forget);
-        ++m_samples;
-        for (double& mass : m_histogram)
-        {
-            mass *= keep;
-        }
-        m_histogram[bucket] += 1 - keep;
-        double covered = 0;
-        size_t buckets = 0;
-        do
-        {
-            covered += m_histogram[buckets++];
-        } while (covered < m_quantile - 1e-12 && buckets < m_histogram.size());
-        m_target = static_cast<int64_t>(buckets) * BUCKET;
+        m_target = m_histogram.GetQuantile(m_quantile);
         NS_LOG_INFO("after a peak of " << peak / 1e6 << " ms, a buffer of " << m_target / 1e6
                                        << " ms covers the quantile");
     }
@@ -133,14 +119,11 @@ class QuantilePlayout : public PlayoutPolicy
     std::deque<Arrival> m_fastest; ///< The least transit of the last 2 s, then those to follow it
     int64_t m_intervalStart{0};
     int64_t m_peak{0};
-    std::array<double, 100> m_histogram{};
-    double m_samples{0};
+    FadingHistogram m_histogram;
     int64_t m_target{4 * BUCKET};
 };
 
-VOIP_REGISTER_COMPONENT(QuantilePlayout,
-                        "quantile",
-                        "a quantile of the recent delay peaks, as in NetEq");
+VOIP_REGISTER_COMPONENT(QuantilePlayout, "quantile", "a quantile of the recent delay peaks");
 
 } // namespace
 

@@ -3,9 +3,11 @@
 #include "voip-best-r-playout.h"
 
 #include "call-forecast.h"
+#include "webrtc-estimators.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
+#include "ns3/voip-scorer.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -18,29 +20,24 @@ NS_LOG_COMPONENT_DEFINE("VoipBestRPlayout");
 namespace
 {
 
-/// The least room for jitter.
-constexpr int64_t MARGIN_NS = 20'000'000;
-
-/// Transits that differ by less are alike.
-constexpr int64_t SLACK_NS = MARGIN_NS / 2;
-
-/// A steady path counts as free of loss after this many packets.
-constexpr int64_t CLEAN_PACKETS = 1000;
-
 /// Until there is a history, all variation below this is waited for. More is a spike.
 constexpr int64_t EARLY_LIMIT_NS = 200'000'000;
 
 /// Packets in time that are added to the history, so that one early spike does not rule it.
 constexpr double CALM_PACKETS = 2 * DelayHistory::BLOCK;
 
-/// It takes this many packets in time to make up for a late one.
-constexpr int64_t FORGIVENESS = 8;
+/// The default limit on stretching.
+constexpr double STRETCH_LIMIT = 0.25;
 
-/// A rise in delay is taken to last once it has wasted this part of its height.
-constexpr double RISE_PATIENCE = 0.25;
+/// Points of R that each ms of buffer must earn. Beyond half a second the E-model hardly minds more
+/// delay, but a listener does.
+constexpr double DELAY_PRICE = 0.005;
 
-/// The offset falls once the extra delay has cost this part of what the fall will.
-constexpr double FALL_PATIENCE = 0.5;
+/// For the same reason, the buffer exceeds the usual peak of delay by this much at most.
+constexpr int64_t MOST_ABOVE_PEAKS_NS = 100'000'000;
+
+/// Points of R that a new delay must gain, since the way there has a cost too.
+constexpr double LEAST_GAIN = 0.1;
 
 } // namespace
 
@@ -71,7 +68,8 @@ BestRPlayout::GetTypeId()
 }
 
 BestRPlayout::BestRPlayout()
-    : m_history(std::make_unique<DelayHistory>())
+    : m_history(std::make_unique<DelayHistory>()),
+      m_peaks(std::make_unique<UnderrunEstimator>(0.95, 0.983))
 {
 }
 
@@ -88,7 +86,8 @@ BestRPlayout::Observe(const DelaySample& sample)
         m_packetTime = GetCodec().GetPacketTime().GetNanoSeconds();
         m_leastTransit = m_transit;
         m_mostTransit = m_transit - GetRepairWait().GetNanoSeconds();
-        m_history->SetFollowingCost(m_packetTime / 2); // Up and down again
+        // Without stretching, the way down costs as much again.
+        m_history->SetFollowingCost(GetStretchLimit() > 0 ? m_packetTime : m_packetTime / 2);
         m_newest = sample.sequence;
     }
     if (!sample.repaired || sample.late)
@@ -101,14 +100,16 @@ BestRPlayout::Observe(const DelaySample& sample)
     }
     ++m_packets;
     m_leastTransit = std::min(m_leastTransit, m_transit);
-    m_lossy = m_lossy || sample.repaired || sample.sequence > m_newest + 1;
+    if (!sample.repaired)
+    {
+        TrackArrival();
+    }
     m_newest = std::max(m_newest, sample.sequence);
     if (!sample.late && !sample.startsSpurt)
     {
         ++m_heard;
-        m_offsetSum += static_cast<double>(m_offset);
+        m_offsetSum += static_cast<double>(sample.offset.GetNanoSeconds());
     }
-    TrackLateness();
     if (m_history->Add(sample.sequence, m_transit, !sample.late))
     {
         Plan();
@@ -129,8 +130,7 @@ BestRPlayout::StartSpurt()
         m_history->SetFollowingCost(m_packetTime); // A pause gives the way down
         // A slow first packet may be the start of a spike or a step.
         offset = std::max(offset, m_transit + std::max(MARGIN_NS, m_bestDelay / 2));
-        if (IsSteady() ? std::abs(offset - m_offset) < SLACK_NS
-                       : m_transit > m_offset && !IsWorthFollowing(0))
+        if (IsSteady() && std::abs(offset - m_offset) < SLACK_NS)
         {
             offset = m_offset;
         }
@@ -138,34 +138,10 @@ BestRPlayout::StartSpurt()
     return Move(offset);
 }
 
-std::optional<Time>
-BestRPlayout::Adjust(const Time& offset)
+double
+BestRPlayout::GetDefaultStretchLimit() const
 {
-    m_offset = offset.GetNanoSeconds();
-    int64_t slots = GetRise();
-    if (slots == 0 && m_planned)
-    {
-        slots = -GetFall();
-    }
-    if (slots == 0)
-    {
-        return std::nullopt;
-    }
-    NS_LOG_DEBUG("the delay " << (slots > 0 ? "rises" : "falls") << " by " << std::abs(slots)
-                              << " packet times, because "
-                              << (slots < 0       ? "it has long been higher than needed"
-                                  : m_sample.late ? "packets are late"
-                                                  : "repairs need more time")
-                              << "; the target is " << (GetTarget() - m_history->GetFloor()) / 1e6
-                              << " ms above the least");
-    m_moved += std::abs(slots);
-    ++m_moves;
-    const int64_t moved = m_offset + slots * m_packetTime;
-    if (m_sample.late && m_sample.first && m_transit <= moved)
-    {
-        m_history->Save(m_sample.sequence);
-    }
-    return Move(moved);
+    return STRETCH_LIMIT;
 }
 
 Time
@@ -186,8 +162,7 @@ BestRPlayout::IsSteady() const
 int64_t
 BestRPlayout::GetLeastDelay() const
 {
-    const bool wait =
-        m_wait || m_history->IsEmpty() || (IsSteady() && (m_lossy || m_packets < CLEAN_PACKETS));
+    const bool wait = m_wait || m_history->IsEmpty();
     return MARGIN_NS + (wait ? GetRepairWait().GetNanoSeconds() : 0);
 }
 
@@ -224,7 +199,12 @@ BestRPlayout::GetOutcome(size_t step) const
     const double ratio = step <= top ? 1
                                      : static_cast<double>(DelayGrid::GetNs(top)) /
                                            static_cast<double>(DelayGrid::GetNs(step));
-    const double unseen = ratio * ratio * ratio * ratio;
+    double unseen = ratio * ratio * ratio * ratio;
+    // It may also be a loss, which only the wait for a repair would mend.
+    if (DelayGrid::GetNs(step) < GetRepairWait().GetNanoSeconds())
+    {
+        unseen = 1;
+    }
     const SlotCount seen = m_history->GetOutcome(step);
     return {seen.slots + CALM_PACKETS, seen.missed + unseen, seen.runs + unseen};
 }
@@ -233,125 +213,41 @@ void
 BestRPlayout::Plan()
 {
     m_planned = true;
-    if (IsSteady())
+    if (IsSteady() && (m_wait || GetRepairWait().IsZero()))
     {
         return;
     }
     const CallForecast forecast = GetForecast();
+    // What is chosen now touches only the rest of the call.
+    const double rest =
+        forecast.GetHorizon() / (forecast.GetHorizon() + m_history->GetPast().slots);
+    // A late packet is waited for, and that time is then made up by stretching.
+    const double stretchCost = GetStretchLimit() > 0 ? 100 * Scorer::DEFAULT_STRETCH_COST : 0;
     const int64_t floor = GetMouthToEar(m_history->GetFloor());
+    const int64_t wait = GetRepairWait().GetNanoSeconds();
+    const int64_t most = std::min(std::max(2 * DelayGrid::GetNs(m_history->GetTop()), wait),
+                                  m_peaks->GetTarget() + MOST_ABOVE_PEAKS_NS + wait);
     const size_t first = DelayGrid::GetStep(GetLeastDelay());
-    const size_t last = DelayGrid::GetStep(2 * DelayGrid::GetNs(m_history->GetTop()));
-    double bestR = 0;
-    for (size_t step = first; step <= std::max(first, last); ++step)
+    const size_t last = std::max(first, DelayGrid::GetStep(most));
+    const size_t kept = std::max(first, DelayGrid::GetStep(m_bestDelay));
+    double bestWorth = 0;
+    for (size_t step = first; step <= last; ++step)
     {
         const int64_t delay = DelayGrid::GetNs(step);
-        const double r = forecast.GetR(GetOutcome(step), floor + delay);
-        if (step == first || r > bestR)
+        const SlotCount outcome = GetOutcome(step);
+        const double price = DELAY_PRICE * static_cast<double>(delay) / 1e6 +
+                             stretchCost * outcome.missed / outcome.slots +
+                             (step == kept ? 0 : LEAST_GAIN);
+        const double worth = forecast.GetR(outcome, floor + delay) - rest * price;
+        if (step == first || worth > bestWorth)
         {
-            bestR = r;
+            bestWorth = worth;
             m_bestDelay = step == first ? 0 : delay;
         }
     }
-    NS_LOG_INFO("the best expected R, " << bestR << ", is at "
+    NS_LOG_INFO("the best expected R, " << bestWorth << " after prices, is at "
                                         << std::max(m_bestDelay, GetLeastDelay()) / 1e6
                                         << " ms above the least delay");
-}
-
-void
-BestRPlayout::TrackLateness()
-{
-    if (m_sample.repaired)
-    {
-        return;
-    }
-    const int64_t arrival = m_transit + m_sample.mediaTime.GetNanoSeconds();
-    if (m_sample.late)
-    {
-        // Packets that come in a clump waste no time: a rise would leave a gap as long as they are.
-        m_wasted += std::min(arrival - m_lastArrival, m_packetTime);
-        m_peakLateness = std::max(m_peakLateness, m_transit - m_offset);
-    }
-    else if (m_wasted > 0)
-    {
-        m_wasted = std::max<int64_t>(m_wasted - m_packetTime / FORGIVENESS, 0);
-        m_peakLateness = m_wasted > 0 ? m_peakLateness : 0;
-    }
-    m_lastArrival = arrival;
-}
-
-bool
-BestRPlayout::AwaitsRepairs() const
-{
-    return m_wait && GetRepairWait().IsStrictlyPositive();
-}
-
-bool
-BestRPlayout::IsWorthFollowing(int64_t gap) const
-{
-    if (AwaitsRepairs())
-    {
-        return true;
-    }
-    // G.107.1 rates any loss, however long, above a delay of a second or so.
-    const CallForecast forecast = GetForecast();
-    return forecast.GetR(GetOutcome(DelayGrid::SIZE - 1),
-                         GetMouthToEar(m_transit),
-                         static_cast<double>(gap)) >
-           forecast.GetR({1, 1, 0}, GetMouthToEar(m_offset));
-}
-
-int64_t
-BestRPlayout::GetRise() const
-{
-    const int64_t lack = m_history->GetFloor() + GetLeastDelay() - m_offset;
-    const int64_t least = lack >= SLACK_NS && AwaitsRepairs() ? CountSlots(lack) : 0;
-    if (!m_sample.late || !m_sample.first)
-    {
-        return least;
-    }
-    // The gap takes the place of packets that are late anyway, so this is the time to rise. Going
-    // past the target costs a fall later.
-    const bool lasting =
-        !m_sample.repaired && static_cast<double>(m_wasted - m_packetTime) >
-                                  RISE_PATIENCE * static_cast<double>(m_peakLateness);
-    const int64_t rise =
-        CountSlots((lasting ? m_transit : std::min(m_transit, GetTarget())) - m_offset);
-    return rise > least && IsWorthFollowing(rise) ? rise : least;
-}
-
-int64_t
-BestRPlayout::GetFall()
-{
-    const int64_t floor = m_history->GetFloor();
-    const int64_t fall = (m_offset - std::max(GetTarget(), m_transit)) / m_packetTime;
-    if (m_offset - GetTarget() < m_packetTime ||
-        (IsSteady() && GetLeastDelay() >= m_leastDelayAtMove))
-    {
-        m_tooHighFor = 0;
-        return 0;
-    }
-    m_tooHighFor += DelayHistory::BLOCK;
-    if (fall <= 0)
-    {
-        return 0;
-    }
-    const CallForecast forecast = GetForecast();
-    const auto getR = [&](int64_t offset, int64_t skipped) {
-        return forecast.GetR(GetOutcome(DelayGrid::GetStep(offset - floor)),
-                             GetMouthToEar(offset),
-                             static_cast<double>(skipped));
-    };
-    const int64_t lower = m_offset - fall * m_packetTime;
-    const double ideal = getR(lower, 0);
-    const double share = std::min(static_cast<double>(m_tooHighFor) / forecast.GetHorizon(), 1.0);
-    return share * (ideal - getR(m_offset, 0)) > FALL_PATIENCE * (ideal - getR(lower, fall)) ? fall
-                                                                                             : 0;
-}
-
-int64_t
-BestRPlayout::CountSlots(int64_t time) const
-{
-    return time > 0 ? (time + m_packetTime - 1) / m_packetTime : 0;
 }
 
 } // namespace ns3::voip

@@ -8,6 +8,7 @@
 
 #include "voip-playout-policy.h"
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -17,11 +18,13 @@ namespace ns3::voip
 
 class CallForecast;
 class DelayHistory;
+class UnderrunEstimator;
 struct SlotCount;
 
 /// @ingroup voip-playout
-/// Aims at the delay that gives the whole call the best expected R. In a talk-spurt, where a move
-/// costs packets, it moves only once standing still has proved costly.
+/// Aims at the delay that gives the whole call the best expected R. It gets there by stretching
+/// speech. With Stretch set to 0 a move costs packets, and it moves only once standing still has
+/// proved costly. doc/playout-comparison.rst tells how it works.
 class BestRPlayout : public PlayoutPolicy
 {
   public:
@@ -34,12 +37,32 @@ class BestRPlayout : public PlayoutPolicy
     Time StartSpurt() override;
     std::optional<Time> Adjust(const Time& offset) override;
 
+    bool MustMoveAtOnce() const override
+    {
+        return m_atOnce;
+    }
+
     bool FollowsRepairWait() const override
     {
         return true;
     }
 
   private:
+    /// The least room for jitter.
+    static constexpr int64_t MARGIN_NS = 20'000'000;
+
+    /// Transits that differ by less are alike.
+    static constexpr int64_t SLACK_NS = MARGIN_NS / 2;
+
+    /// The least and the greatest of some transits.
+    struct Range
+    {
+        int64_t least{INT64_MAX};
+        int64_t most{INT64_MIN};
+    };
+
+    double GetDefaultStretchLimit() const override;
+
     /// @return whether no packet has been late, and those received have all taken much the same
     /// time
     bool IsSteady() const;
@@ -53,12 +76,24 @@ class BestRPlayout : public PlayoutPolicy
     int64_t GetMouthToEar(int64_t offset) const;
     CallForecast GetForecast() const;
     SlotCount GetOutcome(size_t step) const;
+    /// Chooses m_bestDelay.
     void Plan();
-    void TrackLateness();
     bool AwaitsRepairs() const;
 
-    /// @return whether playing the latest packet's delay from now on beats hearing nothing more
-    bool IsWorthFollowing(int64_t gap) const;
+    /// Takes a packet that has arrived into m_recent, m_peaks and the count of lateness.
+    void TrackArrival();
+
+    /// @return the range of the last 8 to 16 packets that have arrived
+    Range GetRecent() const;
+
+    /// @return the offset that the latest packets call for, which is GetTarget or more
+    int64_t GetAim() const;
+
+    /// @name The two ways to Adjust. They return the new offset, or @p target to keep it.
+    /// @{
+    int64_t Glide(int64_t target);
+    int64_t Jump(int64_t target);
+    /// @}
 
     /// @name The packet times by which to move in a talk-spurt, or 0.
     /// @{
@@ -76,6 +111,7 @@ class BestRPlayout : public PlayoutPolicy
 
     // Times are in ns from here on, since arithmetic on Time is slow.
     std::unique_ptr<DelayHistory> m_history;
+    std::unique_ptr<UnderrunEstimator> m_peaks;
     int64_t m_packetTime{0};
     int64_t m_offset{0};
     int64_t m_leastDelayAtMove{0};
@@ -92,12 +128,14 @@ class BestRPlayout : public PlayoutPolicy
     double m_offsetSum{0}; ///< Over the packets heard
     int64_t m_moved{0};    ///< Slots lost to gaps and skips
     int64_t m_moves{0};
-    bool m_lossy{false};
 
     int64_t m_lastArrival{0};
     int64_t m_wasted{0};       ///< Time lately spent receiving packets that were late
     int64_t m_peakLateness{0}; ///< In that time
     int64_t m_tooHighFor{0};   ///< Packets for which a lower offset has looked better
+    std::array<Range, 2> m_recent{};
+    int64_t m_arrivals{0};
+    bool m_atOnce{false};
 };
 
 } // namespace ns3::voip

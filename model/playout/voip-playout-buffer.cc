@@ -19,6 +19,10 @@ NS_LOG_COMPONENT_DEFINE("VoipPlayoutBuffer");
 namespace
 {
 
+/// A buffer that stretches waits for a late packet in steps of this, as a sound card asks for
+/// sound.
+constexpr int64_t GAP_STEP_NS = 10'000'000;
+
 Time
 Scale(const Time& time, double factor)
 {
@@ -32,17 +36,21 @@ PlayoutBuffer::PlayoutBuffer(Ptr<PlayoutPolicy> policy,
                              Sink played,
                              Sink late)
     : m_policy(policy),
+      m_pacer(policy->GetPacer()),
       m_packetTime(packetTime),
       m_lookAhead(policy->GetLookAhead()),
       m_maxWait(Seconds(PlayoutPolicy::MAX_WAIT_SECONDS)),
+      m_maxStretch(m_lookAhead.IsZero() ? Scale(packetTime, policy->GetStretchLimit()) : Time()),
       m_played(std::move(played)),
-      m_late(std::move(late))
+      m_late(std::move(late)),
+      m_booked(m_pacer ? std::make_unique<std::deque<VoiceFrame>>() : nullptr)
 {
 }
 
 PlayoutBuffer::~PlayoutBuffer()
 {
     m_timer.Cancel();
+    m_tick.Cancel();
 }
 
 void
@@ -79,6 +87,11 @@ PlayoutBuffer::Insert(VoiceFrame frame)
                    m_received[GetBit(frame.sequence)]))
     {
         NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence) << " is a duplicate");
+        return;
+    }
+    if (m_pacer)
+    {
+        InsertPaced(std::move(frame), place, first);
         return;
     }
     bool rearm = Steer(frame, now, first);
@@ -154,13 +167,16 @@ PlayoutBuffer::Steer(const VoiceFrame& frame, const Time& now, bool first)
     // The timestamps show a pause even if the packet with the marker bit is lost.
     const bool starts = m_spurts.empty() || GetPause(frame).IsStrictlyPositive();
     const Time transit = now - frame.mediaTime;
-    m_policy->Observe({frame.sequence,
-                       frame.mediaTime,
-                       transit,
-                       frame.repaired,
-                       first,
-                       !starts && IsLate(frame, now),
-                       starts});
+    const Time before = starts ? Time() : FindSpurt(frame.mediaTime).offset;
+    m_policy->Observe(
+        {frame.sequence,
+         frame.mediaTime,
+         transit,
+         frame.repaired,
+         first,
+         !starts && (frame.sequence <= m_lastPlayed || before + m_lookAhead < transit),
+         starts,
+         before});
     if (starts)
     {
         StartSpurt(frame, now, Min(m_policy->StartSpurt(), transit + m_maxWait));
@@ -170,17 +186,13 @@ PlayoutBuffer::Steer(const VoiceFrame& frame, const Time& now, bool first)
         return false;
     }
     Spurt& spurt = FindSpurt(frame.mediaTime);
-    const Time before = spurt.offset;
     if (m_lookAhead.IsStrictlyPositive())
     {
         spurt.offset = first ? Max(before, transit) : before;
     }
     else if (&spurt == &m_spurts.back())
     {
-        if (const auto offset = m_policy->Adjust(before))
-        {
-            spurt.offset = Min(*offset, transit + m_maxWait);
-        }
+        Adjust(transit, first && frame.sequence > m_lastPlayed);
     }
     if (spurt.offset == before)
     {
@@ -192,19 +204,42 @@ PlayoutBuffer::Steer(const VoiceFrame& frame, const Time& now, bool first)
 }
 
 void
+PlayoutBuffer::Adjust(const Time& transit, bool playable)
+{
+    Spurt& spurt = m_spurts.back();
+    if (const auto target = m_policy->Adjust(spurt.target))
+    {
+        spurt.target = Min(*target, transit + m_maxWait);
+        if (m_maxStretch.IsZero() || m_policy->MustMoveAtOnce())
+        {
+            spurt.offset = spurt.target;
+        }
+    }
+    if (playable && spurt.offset < transit && transit <= spurt.target)
+    {
+        // There is nothing to stretch: the listener has been hearing concealment since it was due.
+        const int64_t lateness = (transit - spurt.offset).GetNanoSeconds();
+        spurt.offset += NanoSeconds((lateness + GAP_STEP_NS - 1) / GAP_STEP_NS * GAP_STEP_NS);
+    }
+}
+
+void
 PlayoutBuffer::StartSpurt(const VoiceFrame& frame, const Time& now, const Time& offset)
 {
     if (m_spurts.empty())
     {
-        m_spurts.push_back({frame.mediaTime, offset});
+        m_spurts.push_back({frame.mediaTime, offset, offset});
         m_newest = frame.sequence;
         m_newestTime = frame.mediaTime;
         return;
     }
     // Packets that are missing in between may belong to either talk-spurt; their times will tell.
     const Time pause = GetPause(frame);
+    Spurt& last = m_spurts.back();
+    last.target = last.offset; // Or it might grow into the new one.
+    const Time first = Max(offset, last.offset - pause);
     m_spurts.push_back(
-        {m_newestTime + m_packetTime + pause, Max(offset, m_spurts.back().offset - pause)});
+        {m_newestTime + m_packetTime + pause, first, m_maxStretch.IsZero() ? first : offset});
     while (m_spurts.size() > 2 && m_spurts[1].start + m_spurts[1].offset + m_lookAhead < now &&
            (m_queue.empty() || m_queue.front().mediaTime >= m_spurts[1].start))
     {
@@ -236,11 +271,14 @@ PlayoutBuffer::Arm(const Time& now)
     const Time& mediaTime = m_queue.front().mediaTime;
     const Time wait = Max(mediaTime + FindSpurt(mediaTime).offset + m_lookAhead - now, Time());
     m_timerDue = now + wait;
-    m_timer = Simulator::Schedule(
-        m_clockRate == 1 ? wait
-                         : Max(Scale(m_timerDue, 1 / m_clockRate) - Simulator::Now(), Time()),
-        &PlayoutBuffer::Play,
-        this);
+    m_timer = Simulator::Schedule(GetWaitUntil(m_timerDue, now), &PlayoutBuffer::Play, this);
+}
+
+Time
+PlayoutBuffer::GetWaitUntil(const Time& due, const Time& now) const
+{
+    return m_clockRate == 1 ? due - now
+                            : Max(Scale(due, 1 / m_clockRate) - Simulator::Now(), Time());
 }
 
 void
@@ -259,11 +297,30 @@ PlayoutBuffer::Play()
     }
     VoiceFrame frame = std::move(m_queue.front());
     m_queue.pop_front();
+    frame.skipped = due < m_free || due + m_lookAhead < now;
+    if (!frame.skipped)
+    {
+        NS_ASSERT_MSG(frame.sequence > m_lastPlayed, "packets are played in order, and once");
+        m_lastPlayed = frame.sequence;
+        frame.stretch = std::exchange(m_stretch, Time());
+        if (spurt.offset != spurt.target && m_maxStretch.IsStrictlyPositive())
+        {
+            m_stretch =
+                std::clamp(spurt.target - spurt.offset, Time() - m_maxStretch, m_maxStretch);
+            spurt.offset += m_stretch;
+        }
+        m_free = due + m_packetTime + m_stretch;
+    }
     if (!m_queue.empty())
     {
         Arm(now);
     }
-    frame.skipped = due < m_free || due + m_lookAhead < now;
+    Deliver(frame, due, now);
+}
+
+void
+PlayoutBuffer::Deliver(VoiceFrame& frame, const Time& due, const Time& now)
+{
     if (frame.skipped)
     {
         NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
@@ -271,11 +328,8 @@ PlayoutBuffer::Play()
         m_late(frame);
         return;
     }
-    NS_ASSERT_MSG(frame.sequence > m_lastPlayed, "packets are played in order, and once");
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence) << " is played");
     frame.playTime = m_clockRate == 1 ? due : Simulator::Now() - Scale(now - due, 1 / m_clockRate);
-    m_free = due + m_packetTime;
-    m_lastPlayed = frame.sequence;
     m_played(frame);
 }
 

@@ -12,10 +12,13 @@
 #include "ns3/voip-component.h"
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 
 namespace ns3::voip
 {
+
+class PlayoutPacer;
 
 constexpr const char* DEFAULT_PLAYOUT = "best-r:wait=true";
 
@@ -30,21 +33,32 @@ struct DelaySample
     bool first;       ///< It has just become usable; if not, it has arrived after its repair
     bool late;        ///< Its playout time has passed
     bool startsSpurt{false};
+    Time offset{}; ///< At which its talk-spurt is being played, unless it starts one
 };
 
 /// @ingroup voip-playout
 /// Decides how long a playout buffer waits. A packet plays at its timestamp plus an offset, which
 /// is on the scale of DelaySample::transit.
 ///
-/// In a pause the offset changes for free. In a talk-spurt, a rise leaves a gap and a fall skips
-/// packets, and each packet time or part of one counts against the score as a missed packet.
+/// In a pause the offset changes for free. In a talk-spurt the buffer moves in one of two ways:
+///
+/// - If the attribute Stretch is 0, at once. A rise leaves a gap and a fall skips packets, and each
+///   packet time or part of one counts against the score as a missed packet.
+/// - Otherwise by playing speech slower or faster until it is there. It leaves a gap only to wait
+///   for a packet that is late now, and would be in time at the new offset.
 class PlayoutPolicy : public Object, public Validated
 {
   public:
     /// The buffer holds no packet longer than this, whatever the offset.
     static constexpr int64_t MAX_WAIT_SECONDS = 15;
 
+    /// The highest value of Stretch.
+    static constexpr double MAX_STRETCH = 0.5;
+
     static TypeId GetTypeId();
+
+    /// @return the part of its length by which a packet may be played longer or shorter
+    double GetStretchLimit() const;
 
     /// Comes before any sample.
     void SetCodec(const CodecInfo& codec)
@@ -72,10 +86,25 @@ class PlayoutPolicy : public Object, public Validated
     virtual Time StartSpurt() = 0;
 
     /// Called after every other sample of the newest talk-spurt. A rise can save that packet.
+    /// @param offset where the buffer is, or is on its way to if it stretches
     /// @return the offset for all of the talk-spurt that has not been played, if it is to change
     virtual std::optional<Time> Adjust(const Time& offset)
     {
         return std::nullopt;
+    }
+
+    /// Called by a buffer that stretches, when Adjust has given an offset.
+    /// @return whether to go there by a gap or a skip all the same
+    virtual bool MustMoveAtOnce() const
+    {
+        return false;
+    }
+
+    /// @return null, unless the policy times each packet itself. The buffer then calls Observe and
+    ///         the pacer, but neither StartSpurt nor Adjust.
+    virtual PlayoutPacer* GetPacer()
+    {
+        return nullptr;
     }
 
     /// @return whether it makes room when SetRepairWait changes in mid-call
@@ -98,6 +127,12 @@ class PlayoutPolicy : public Object, public Validated
     }
 
   protected:
+    /// @return the limit if Stretch is unset
+    virtual double GetDefaultStretchLimit() const
+    {
+        return 0;
+    }
+
     const CodecInfo& GetCodec() const
     {
         return m_codec;
@@ -117,6 +152,7 @@ class PlayoutPolicy : public Object, public Validated
     CodecInfo m_codec;
     Time m_repairWait;
     std::optional<Time> m_networkDelay;
+    double m_stretch{std::numeric_limits<double>::quiet_NaN()};
 };
 
 } // namespace ns3::voip

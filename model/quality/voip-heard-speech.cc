@@ -44,6 +44,19 @@ HeardSpeech::AddPause(uint64_t packetTimes)
 }
 
 void
+HeardSpeech::AddStretch(const Time& time)
+{
+    m_stretched += Abs(time);
+}
+
+double
+HeardSpeech::GetStretched() const
+{
+    const auto total = static_cast<double>(m_runs.GetTotal());
+    return total > 0 ? ToMs(m_stretched) / (total * ToMs(m_packetTime)) : 0;
+}
+
+void
 HeardSpeech::CloseRun()
 {
     if (m_runPackets >= m_leastOutage)

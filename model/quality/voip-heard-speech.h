@@ -34,6 +34,12 @@ class HeardSpeech
     /// Adds a silence in which nothing was sent.
     void AddPause(uint64_t packetTimes);
 
+    /// Notes that speech has been played so much longer, or shorter if @p time is negative.
+    void AddStretch(const Time& time);
+
+    /// @return the time added and the time removed together, as a fraction of the speech
+    double GetStretched() const;
+
     const LossRuns& GetRuns() const
     {
         return m_runs;
@@ -55,6 +61,7 @@ class HeardSpeech
     uint64_t m_leastOutage; ///< Packets
     LossRuns m_runs;
     BurstGapCounter m_bursts;
+    Time m_stretched;
 
     /// @name Without the open run
     /// @{

@@ -68,6 +68,17 @@ MoveToWorstLoss(Parameters& parameters, bool wideband)
     return true;
 }
 
+double
+ParseStretchCost(const std::string& text)
+{
+    const double cost = ParseNumber(text);
+    if (cost < 0 || cost > 10)
+    {
+        Reject("'", text, "' is not from 0 to 10 points of R");
+    }
+    return cost;
+}
+
 MosBands
 GetMosBands(const CodecInfo& codec, double ie)
 {
@@ -120,6 +131,10 @@ Scorer::Set(const std::string& name, const std::string& text)
     {
         SetSensitivity(text);
     }
+    else if (Lower(name) == "stretch-cost")
+    {
+        InContext(name, [&] { m_stretchCost = ParseStretchCost(text); });
+    }
     else if (Lower(name) == "apu-table")
     {
         InContext(name, [&] { m_apuTable.Set(text); });
@@ -156,6 +171,10 @@ Scorer::List()
     auto list = Parameters::List();
     list.emplace_back("sensitivity", "delay-sensitivity class: default, low or very-low");
     list.emplace_back("apu-table", "scores of APU states (default " + ApuTable().ToString() + ")");
+    list.emplace_back("stretch-cost",
+                      Concat("points of R for each 1 % of speech stretched (default ",
+                             DEFAULT_STRETCH_COST,
+                             ")"));
     return list;
 }
 
@@ -252,6 +271,7 @@ Scorer::RateHeard(const CodecInfo& codec,
     DropChanceWarnings(score, codec, [&runs](double ratio) { return runs.GetDistanceFrom(ratio); });
     LimitForHeavyLoss(score, codec);
     score.Floor();
+    ChargeForStretching(score, codec, heard.GetStretched());
     LimitForOutages(score, codec, heard, ceiling);
     return score;
 }
@@ -270,6 +290,28 @@ Scorer::LimitForHeavyLoss(Score& score, const CodecInfo& codec) const
                    std::max(ComputeTerms(worst, false).r, 0.0),
                    GetListeningR(worst, false));
     }
+}
+
+void
+Scorer::ChargeForStretching(Score& score, const CodecInfo& codec, double stretched) const
+{
+    // Less than this is far within the E-model's own error, and comes on most paths with jitter.
+    constexpr double WORTH_A_WARNING = 1;
+    if (stretched <= 0 || score.r <= 0 || m_stretchCost == 0)
+    {
+        return;
+    }
+    const double scale = codec.wideband ? WIDEBAND_SCALE : 1;
+    score.stretchCost = std::min(scale * m_stretchCost * 100 * stretched, score.r);
+    score.estimated = true;
+    if (score.stretchCost >= WORTH_A_WARNING)
+    {
+        score.warnings.emplace_back("R includes an estimate for stretched speech, stretch_cost");
+    }
+    SetRatings(score,
+               codec,
+               score.r - score.stretchCost,
+               MosToR(score.mosListening) * scale - score.stretchCost);
 }
 
 double

@@ -47,7 +47,7 @@ struct Score
     double gob{0};          ///< In percent
     double pow{0};          ///< In percent
     bool wideband{false};   ///< R and MOS do not compare with narrowband ones
-    bool estimated{false};  ///< Ie, Bpl or the effect of the packet time is an estimate
+    bool estimated{false};  ///< Ie, Bpl or the effect of packet time or stretching is an estimate
     ApuState apu;
     std::string apuState; ///< `apu` as text: "PA"
     uint32_t apuScore{0};
@@ -56,6 +56,8 @@ struct Score
 
     /// G.107's BurstR: burstRatio, for packets of the time that Bpl holds for
     double scoredBurstRatio{1};
+
+    double stretchCost{0}; ///< The points of R that stretched speech has cost
 };
 
 /// @ingroup voip-quality
@@ -63,6 +65,9 @@ struct Score
 class Scorer
 {
   public:
+    /// Points of narrowband R for each 1 % of speech stretched, in an otherwise perfect call.
+    static constexpr double DEFAULT_STRETCH_COST = 0.3;
+
     /// Sets anything in List(). A G.107 parameter that is set here overrides the value that would
     /// come from the codec, the loss or the delay.
     /// @throws InputError, changing nothing
@@ -78,9 +83,8 @@ class Scorer
     /// @return Rate(...).r, without building any text
     double GetR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const;
 
-    /// As Rate, for speech that was measured. R is at least 0 and allows for heavy loss and
-    /// outages, and
-    /// there is no warning about a burst ratio that chance explains.
+    /// As Rate, for speech that was measured. R is at least 0 and allows for heavy loss, stretching
+    /// and outages, and there is no warning about a burst ratio that chance explains.
     /// @param ceiling see LimitForOutages
     Score RateHeard(const CodecInfo& codec,
                     const HeardSpeech& heard,
@@ -90,6 +94,11 @@ class Scorer
     /// Far past G.107's 20 % of loss, the formula's R rises again as runs of the same length grow
     /// more frequent. This holds @p score at the lowest R on the way there.
     void LimitForHeavyLoss(Score& score, const CodecInfo& codec) const;
+
+    /// G.107 has no term for speech that is played slower or faster. This takes an estimate from
+    /// @p score: see doc/stretching.rst.
+    /// @param stretched see HeardSpeech::GetStretched
+    void ChargeForStretching(Score& score, const CodecInfo& codec, double stretched) const;
 
     /// @return as GetR, after LimitForHeavyLoss and Score::Floor
     double GetLimitedR(const CodecInfo& codec,
@@ -135,6 +144,7 @@ class Scorer
     EModelParameters m_parameters;
     std::vector<Member> m_given;
     ApuTable m_apuTable;
+    double m_stretchCost{DEFAULT_STRETCH_COST};
 };
 
 } // namespace ns3::voip

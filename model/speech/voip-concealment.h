@@ -35,7 +35,7 @@ class Concealment : public Object, public Validated
 
     static TypeId GetTypeId();
 
-    /// Takes a decoded packet.
+    /// Takes a decoded packet. Where speech has been stretched, a piece may be shorter than one.
     virtual void Play(const Context& context, const std::vector<int16_t>& samples)
     {
         context.out->Write(samples.data(), samples.size());

@@ -2,6 +2,8 @@
 
 #include "voip-wsola.h"
 
+#include "cross-fade.h"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -44,18 +46,6 @@ FindSimilar(const std::vector<int16_t>& in, size_t model, size_t size, size_t fi
         }
     }
     return best;
-}
-
-/// Fades from one piece to another under the halves of a Hann window.
-void
-CrossFade(const int16_t* from, const int16_t* to, size_t size, int16_t* out)
-{
-    for (size_t i = 0; i < size; ++i)
-    {
-        const double phase = (static_cast<double>(i) + 0.5) / static_cast<double>(size);
-        const double weight = 0.5 - 0.5 * std::cos(M_PI * phase);
-        out[i] = static_cast<int16_t>(std::lround(from[i] + weight * (to[i] - from[i])));
-    }
 }
 
 } // namespace

@@ -88,16 +88,21 @@ def _window(samples: NDArray[np.number], start: int, size: int) -> Samples:
     return np.pad(part, (0, size - len(part)))
 
 
-def align(heard: ArrayLike, shifts: Sequence[tuple[int, int]], size: int) -> NDArray[Any]:
+def align(
+    heard: ArrayLike, shifts: Sequence[tuple[int, int]], size: int, *, stretched: Sequence[int] = ()
+) -> NDArray[Any]:
     """`size` samples of `heard`, moved back to where they were spoken.
 
     shifts: positions in the spoken speech, in order, and by how many samples it is heard later
     from there on. What the buffer put in is left out, and what it skipped is silence.
+    stretched: the positions at which the shift changed by stretching, which skips nothing.
     """
+    smooth = set(stretched)
     samples = np.asarray(heard)
     aligned = np.zeros(size, samples.dtype)
     for (start, shift), (end, following) in pairwise([(0, 0), *shifts, (size, len(samples))]):
-        part = samples[max(0, start + shift) : max(0, end + min(shift, following))]
+        last = end + (shift if end in smooth else min(shift, following))
+        part = samples[max(0, start + shift) : max(0, last)]
         part = part[: max(0, size - start)]
         aligned[start : start + len(part)] = part
     return aligned
@@ -157,11 +162,12 @@ def score(
     *,
     stoi: bool = True,
     shifts: Sequence[tuple[int, int]] = (),
+    stretched: Sequence[int] = (),
 ) -> dict[str, float]:
     """`pesq` and, unless it is turned off, `stoi` of two mono signals on one time axis and scale.
 
     `heard` may lag by a codec's delay, up to 30 ms. If a playout buffer has moved it, STOI is only
-    right with the `shifts` of align(), which a Recording has.
+    right with the `shifts` and `stretched` of align(), which a Recording has.
 
     PESQ is a MOS-LQO: that of P.862.1 at 8 kHz, and of P.862.2 from 16 kHz. Each score is the mean
     over pieces of about 10 s, weighted by their speech. A piece of which nothing is heard scores
@@ -182,7 +188,7 @@ def score(
     powers = _powers(said, frame)
     speech = powers > _SILENCE * powers.max(initial=0)
     cuts = _cuts(powers)
-    aligned = align(got, shifts, len(said) + rate) if shifts else got
+    aligned = align(got, shifts, len(said) + rate, stretched=stretched) if shifts else got
     lag = _codec_delay(said, aligned, [cut * frame for cut in cuts], rate) if speech.any() else 0
     pieces: dict[str, list[tuple[float, int]]] = {"pesq": []} | ({"stoi": []} if stoi else {})
     for first, last in pairwise(cuts):

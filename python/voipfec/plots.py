@@ -264,7 +264,7 @@ def waveforms(recording: Recording, seconds: float = 20, *, title: str = "") -> 
         raise ValueError(f"seconds={seconds!r}: there is no sound to draw")
     sounds = {
         "Spoken": recording.spoken[:size],
-        "Heard": align(recording.heard, recording.shifts, size),
+        "Heard": align(recording.heard, recording.shifts, size, stretched=recording.stretched),
     }
     marks = {"Late or lost": recording.missed, "Recovered": recording.recovered}
     colours = [to_rgba(colour, 0.45) for colour in (_COLOURS[1], _COLOURS[5])]

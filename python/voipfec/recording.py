@@ -8,7 +8,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
@@ -35,9 +35,12 @@ class Recording:
     shifts: list[tuple[int, int]]  # From each position on, speech is heard so many samples later.
     missed: list[tuple[int, int]]  # The start and end of each run of late or lost packets
     recovered: list[tuple[int, int]]
+    stretched: list[int] = field(default_factory=list)  # The shifts that stretching has made
 
     def score(self) -> dict[str, float]:
-        return listening.score(self.spoken, self.heard, self.rate, shifts=self.shifts)
+        return listening.score(
+            self.spoken, self.heard, self.rate, shifts=self.shifts, stretched=self.stretched
+        )
 
 
 def check(options: Mapping[str, object]) -> None:
@@ -83,7 +86,9 @@ def _find_shifts(
     for (before, before_ns), (number, time_ns) in pairwise(played):
         span = starts[number] - starts[before]
         span_ns = span * 10**9 // rate
-        move_ns = time_ns - before_ns - span_ns
+        stretch_ns = _to_ns(packets[number]["stretch_ms"], 1e6)
+        later_ns += stretch_ns
+        move_ns = time_ns - before_ns - span_ns - stretch_ns
         if span > (number - before) * size or abs(move_ns) > span_ns // _DRIFT_DIVISOR:
             later_ns += move_ns
         if (shift := later_ns * rate // 10**9) != shifts[-1][1]:
@@ -107,7 +112,10 @@ def _read(
     recovered = [start for start, fate in zip(starts, fates, strict=True) if fate == "recovered"]
     sound = listening.read_wav(heard)[0]
     shifts = _find_shifts(packets, starts, size, rate)
-    return Recording(samples, sound, rate, shifts, _runs(missed, size), _runs(recovered, size))
+    stretched = [at for at, each in zip(starts, packets, strict=True) if float(each["stretch_ms"])]
+    return Recording(
+        samples, sound, rate, shifts, _runs(missed, size), _runs(recovered, size), stretched
+    )
 
 
 def _recordings(result: Record, files: list[str], packets: list[Record]) -> Iterator[Recording]:
