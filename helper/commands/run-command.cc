@@ -177,6 +177,11 @@ MakeScenario(Arguments& arguments)
     scenario.fecLinks = arguments.Get("fec-links");
     scenario.hops = WantsHops(arguments);
     scenario.pcap = arguments.Get("pcap");
+    scenario.pcapFormat = arguments.Get("pcap-format");
+    if (arguments.Has("pcap-format") && scenario.pcap.empty())
+    {
+        Reject("--pcap-format=", scenario.pcapFormat, ": there is no capture without --pcap");
+    }
     scenario.spurts = arguments.IsOn("spurts");
     scenario.packetLog = arguments.IsOn("packet-log");
     TakeSpeechOptions(arguments, scenario);
@@ -353,6 +358,10 @@ MakeRunCommand()
         {"report-interval", "Time between RTCP reports; 1s if not given"},
         {"hops", "Tell each hop's delay, and its drops by cause", "false", Option::FLAG},
         {"pcap", "Capture at the calls' ends, to PREFIX-NODE-DEVICE.pcap", "", Option::OUTPUT},
+        {"pcap-format",
+         "ethernet, with true checksums, or native: the link's frames as ns-3 makes them",
+         initial.pcapFormat,
+         Option::OUTPUT},
         {"out", "Folder for calls.csv, windows.csv and run.json", "", Option::OUTPUT},
         {"windows", "Print each window's results too", "", Option::SWITCH},
         {"spurts", "List each talk-spurt too", "", Option::SWITCH},

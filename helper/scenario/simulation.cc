@@ -16,6 +16,7 @@
 #include "ns3/voip-impairment-helper.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-loss-helper.h"
+#include "ns3/voip-text.h"
 #include "ns3/voip-topology.h"
 #include "ns3/voip-units.h"
 
@@ -50,6 +51,17 @@ auto
 ForOption(const std::string& name, const std::string& value, Action action)
 {
     return InContext("--" + name + "=" + value, action);
+}
+
+Topology::PcapFormat
+ParsePcapFormat(const std::string& text)
+{
+    const std::string name = Lower(Trim(text));
+    if (name != "ethernet" && name != "native")
+    {
+        Reject("give ethernet or native");
+    }
+    return name == "native" ? Topology::PcapFormat::NATIVE : Topology::PcapFormat::ETHERNET;
 }
 
 CallHelper
@@ -205,6 +217,9 @@ Simulation::Simulation(const Scenario& scenario)
     }
     m_calls = InstallCalls(scenario, m_network, m_helper);
     InstallSpeech(scenario, m_calls);
+    ForOption("pcap-format", scenario.pcapFormat, [&] {
+        m_network->SetPcapFormat(ParsePcapFormat(scenario.pcapFormat));
+    });
     if (!scenario.pcap.empty())
     {
         ForOption("pcap", scenario.pcap, [&] { m_network->CheckPcap(scenario.pcap); });

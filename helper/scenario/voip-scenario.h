@@ -88,6 +88,7 @@ struct Scenario
 
     Time sendJitter;
     double clockDrift{0}; ///< Parts per million
+    std::string pcapFormat{"ethernet"};
 };
 
 } // namespace ns3::voip

@@ -180,6 +180,18 @@ Topology::EnablePcap(const std::string& prefix, NodeContainer nodes)
 }
 
 void
+Topology::SetPcapFormat(PcapFormat format)
+{
+    m_pcapFormat = format;
+}
+
+Topology::PcapFormat
+Topology::GetPcapFormat() const
+{
+    return m_pcapFormat;
+}
+
+void
 Topology::CheckPcap(const std::string& prefix) const
 {
     if (!IsRouted())

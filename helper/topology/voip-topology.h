@@ -44,6 +44,13 @@ class Topology : public Object, public Validated
         std::optional<std::pair<double, double>> position; ///< East and north, in any one unit
     };
 
+    /// What EnablePcap writes.
+    enum class PcapFormat
+    {
+        ETHERNET, ///< Each packet in an Ethernet frame, with true checksums, as tools expect
+        NATIVE,   ///< The link's own frames, PPP or 802.11, with the checksums that ns-3 gave them
+    };
+
     static TypeId GetTypeId();
 
     /// Creates the nodes, links, addresses and routes. An object builds once.
@@ -110,6 +117,11 @@ class Topology : public Object, public Validated
     /// @throws InputError if a file cannot be written
     void EnablePcap(const std::string& prefix, NodeContainer nodes);
 
+    /// Sets the format of later calls of EnablePcap. It is ETHERNET at first.
+    void SetPcapFormat(PcapFormat format);
+
+    PcapFormat GetPcapFormat() const;
+
     /// Writes nothing.
     /// @throws InputError if the topology has no IP packets, or no file can begin with @p prefix
     void CheckPcap(const std::string& prefix) const;
@@ -142,6 +154,7 @@ class Topology : public Object, public Validated
     std::map<uint32_t, Place> m_places; ///< By node number
     std::vector<std::string> m_notes;
     std::vector<std::pair<Ptr<Node>, Ptr<Node>>> m_endpoints;
+    PcapFormat m_pcapFormat{PcapFormat::ETHERNET};
 };
 
 } // namespace ns3::voip

@@ -2,6 +2,7 @@
 
 #include "voip-wired-topology.h"
 
+#include "ethernet-capture.h"
 #include "link-aqm.h"
 #include "link-failure.h"
 #include "open-capture.h"
@@ -85,11 +86,12 @@ WriteAsFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> packet)
 
 /// The packets that FEC on the link restores reach IP without passing the device.
 void
-CaptureRestored(Ptr<NetDevice> device, Ptr<PcapFileWrapper> file)
+CaptureRestored(Ptr<NetDevice> device, Ptr<PcapFileWrapper> file, bool native)
 {
     if (const auto receiver = device->GetObject<LinkFecReceiver>())
     {
-        receiver->TraceConnectWithoutContext("Restored", MakeBoundCallback(&WriteAsFrame, file));
+        const auto write = native ? &WriteAsFrame : &WriteIpAsEthernet;
+        receiver->TraceConnectWithoutContext("Restored", MakeBoundCallback(write, file));
     }
 }
 
@@ -427,10 +429,19 @@ WiredTopology::ScheduleFailure()
 void
 WiredTopology::DoEnablePcap(const std::string& path, Ptr<NetDevice> device)
 {
-    const auto file = OpenCapture(path, PcapHelper::DLT_PPP);
-    PcapHelper().HookDefaultSink(device, "PromiscSniffer", file);
+    const bool native = GetPcapFormat() == PcapFormat::NATIVE;
+    const auto file = OpenCapture(path, native ? PcapHelper::DLT_PPP : PcapHelper::DLT_EN10MB);
+    if (native)
+    {
+        PcapHelper().HookDefaultSink(device, "PromiscSniffer", file);
+    }
+    else
+    {
+        device->TraceConnectWithoutContext("PromiscSniffer",
+                                           MakeBoundCallback(&WritePppAsEthernet, file));
+    }
     // Not now: FEC may yet be put on the link.
-    Simulator::ScheduleNow(&CaptureRestored, device, file);
+    Simulator::ScheduleNow(&CaptureRestored, device, file, native);
 }
 
 } // namespace ns3::voip

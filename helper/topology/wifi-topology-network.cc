@@ -4,6 +4,7 @@
 
 #include "wifi-topology-network.h"
 
+#include "ethernet-capture.h"
 #include "open-capture.h"
 
 #include "ns3/arp-cache.h"
@@ -18,6 +19,7 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
+#include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -140,7 +142,7 @@ AdhocNetwork::Check(const DataRate& rate, Routing routing)
 }
 
 void
-AdhocNetwork::Capture(const std::string& path, Ptr<NetDevice> device)
+AdhocNetwork::CaptureRadio(const std::string& path, Ptr<NetDevice> device)
 {
     const auto file = OpenCapture(path, PcapHelper::DLT_IEEE802_11);
     const auto sent = &WriteRadioFrame<uint16_t, WifiTxVector, MpduInfo, uint16_t>;
@@ -148,6 +150,17 @@ AdhocNetwork::Capture(const std::string& path, Ptr<NetDevice> device)
     const Ptr<WifiPhy> phy = DynamicCast<WifiNetDevice>(device)->GetPhy();
     phy->TraceConnectWithoutContext("MonitorSnifferTx", MakeBoundCallback(sent, file));
     phy->TraceConnectWithoutContext("MonitorSnifferRx", MakeBoundCallback(heard, file));
+}
+
+void
+AdhocNetwork::CapturePackets(const std::string& path, Ptr<NetDevice> device)
+{
+    const auto file = OpenCapture(path, PcapHelper::DLT_EN10MB);
+    const Ptr<WifiMac> mac = DynamicCast<WifiNetDevice>(device)->GetMac();
+    for (const char* source : {"MacTx", "MacRx"})
+    {
+        mac->TraceConnectWithoutContext(source, MakeBoundCallback(&WriteLlcAsEthernet, file));
+    }
 }
 
 AdhocNetwork::AdhocNetwork(const NodeContainer& nodes,

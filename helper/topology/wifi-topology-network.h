@@ -30,7 +30,12 @@ class AdhocNetwork
 
     /// Writes the frames that @p device sends and hears to @p path.
     /// @throws InputError if the file cannot be written
-    static void Capture(const std::string& path, Ptr<NetDevice> device);
+    static void CaptureRadio(const std::string& path, Ptr<NetDevice> device);
+
+    /// Writes the packets that @p device takes from its node and hands to it, as Ethernet frames.
+    /// Unlike the radio's frames, these have no retries and nothing that was overheard.
+    /// @throws InputError if the file cannot be written
+    static void CapturePackets(const std::string& path, Ptr<NetDevice> device);
 
     /// Gives each of @p nodes, which have positions, a radio that reaches @p range metres.
     AdhocNetwork(const NodeContainer& nodes, const DataRate& rate, double range, Routing routing);

@@ -287,7 +287,14 @@ WifiTopology::DoBuild(uint32_t calls, bool ipv6)
 void
 WifiTopology::DoEnablePcap(const std::string& path, Ptr<NetDevice> device)
 {
-    AdhocNetwork::Capture(path, device);
+    if (GetPcapFormat() == PcapFormat::NATIVE)
+    {
+        AdhocNetwork::CaptureRadio(path, device);
+    }
+    else
+    {
+        AdhocNetwork::CapturePackets(path, device);
+    }
 }
 
 void

@@ -20,6 +20,7 @@ from .messages import Record, Reply, Request, SettingError, Setup, unknown
 _NOT_FOR_SWEEPS = (
     "out",
     "pcap",
+    "pcap-format",
     "heard",
     "lost-audio",
     "spoken",

@@ -123,7 +123,7 @@ def test_rtcp_has_the_rate_that_a_capture_shows(program, tmp_path, tshark, ipv6)
     for node, way in ((0, "dst"), (1, "src")):
         rtcp = ("-d", "udp.port==5004,rtp", "-Y", f"rtcp && udp.{way}port==5004")
         lengths = tshark(tmp_path / f"c-{node}-0.pcap", *rtcp, "-T", "fields", "-e", "frame.len")
-        sent += sum(int(length) - 2 for length in lengths.split())
+        sent += sum(int(length) - 14 for length in lengths.split())
     rate = result["calls"][0]["rtcp_kbps"]
     assert rate == pytest.approx(8 * sent / 20 / 1000)
     assert np.mean([window["rtcp_kbps"] for window in result["windows"]]) == pytest.approx(rate)

@@ -7,6 +7,7 @@ from conftest import ROOT
 
 import voipfec
 
+NATIVE = "--pcap-format=native"
 MOVING = "wifi:layout=waypoint,nodes=6,side=250,speed=10,pairs=random,warm-up=8s"
 
 
@@ -25,7 +26,7 @@ def run(program):
 
 @pytest.mark.parametrize("routing", ["olsr", "aodv"])
 def test_a_chain_has_its_hops_and_its_route_from_the_start(run, tshark, tmp_path, routing):
-    (call,) = run(f"wifi:hops=4,routing={routing}", f"--pcap={tmp_path}/c")
+    (call,) = run(f"wifi:hops=4,routing={routing}", f"--pcap={tmp_path}/c", NATIVE)
     assert call["voice_on_time"] == 50
     # A frame of 236 bytes takes 340 us at 6 Mbit/s. A relay adds at most SIFS, an ACK, DIFS and
     # 15 slots, 229 us.
