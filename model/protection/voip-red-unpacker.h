@@ -11,6 +11,7 @@
 #include "ns3/voip-red-format.h"
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <vector>
 
@@ -31,9 +32,14 @@ class RedUnpacker
     void Restore(uint32_t packetTicks, Repairer& repairer, Restored& restored) const;
 
   private:
+    /// A copy has a timestamp but no sequence number, and some senders let it cross a pause.
+    /// @return the number of the copy from @p offset ticks ago, unless that cannot be told
+    std::optional<uint16_t> NumberCopy(uint32_t offset, uint32_t packetTicks) const;
+
     RtpFields m_header; ///< Of the plain packet
     std::vector<RedBlock> m_blocks;
     Bytes m_plain;
+    std::deque<RtpFields> m_recent; ///< The headers of the last packets, newest first
 };
 
 } // namespace ns3::voip
