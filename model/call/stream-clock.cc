@@ -18,9 +18,10 @@ namespace
 constexpr int64_t NS_PER_SECOND = 1000000000;
 }
 
-StreamClock::StreamClock(uint32_t clockRate, const Time& frameTime)
+StreamClock::StreamClock(uint32_t clockRate, const Time& frameTime, bool sharedSequence)
     : m_clockRate(clockRate),
-      m_frameTicks(frameTime.GetNanoSeconds() * clockRate / NS_PER_SECOND)
+      m_frameTicks(frameTime.GetNanoSeconds() * clockRate / NS_PER_SECOND),
+      m_sharedSequence(sharedSequence)
 {
 }
 
@@ -45,7 +46,8 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
     const int64_t steps = ticks > 0   ? (forward == 0 ? 65536 : forward)
                           : ticks < 0 ? forward - 65536
                                       : forward;
-    if (std::abs(steps) * m_frameTicks > std::abs(ticks) || (ticks == 0 && steps != 0))
+    if (!m_sharedSequence &&
+        (std::abs(steps) * m_frameTicks > std::abs(ticks) || (ticks == 0 && steps != 0)))
     {
         NS_LOG_WARN(NamePacket(header.ssrc, header.sequence)
                     << " is refused: " << steps << " packets do not fit " << ticks << " ticks");
@@ -62,7 +64,8 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
                     << " is refused: its timestamp is over " << MAX_DELAY_SECONDS << " s off");
         return std::nullopt;
     }
-    const Place place{m_sequence + steps,
+    const int64_t roundedDown = total < 0 ? total - m_frameTicks + 1 : total;
+    const Place place{m_sharedSequence ? roundedDown / m_frameTicks : m_sequence + steps,
                       media < 0 ? Time(0) - NanoSeconds(-media) : NanoSeconds(media)};
     if (ticks > 0)
     {

@@ -23,7 +23,9 @@ class StreamClock
     };
 
     /// @param frameTime the least time between two packets of the stream
-    StreamClock(uint32_t clockRate, const Time& frameTime);
+    /// @param sharedSequence whether other packets take sequence numbers too. A packet's place is
+    ///        then counted in frame times.
+    StreamClock(uint32_t clockRate, const Time& frameTime, bool sharedSequence);
 
     /// @return where a packet that is usable at @p now stands, unless it cannot be of the stream
     std::optional<Place> Locate(const RtpFields& header, const Time& now);
@@ -31,6 +33,7 @@ class StreamClock
   private:
     int64_t m_clockRate;
     int64_t m_frameTicks;
+    bool m_sharedSequence;
     std::optional<int64_t> m_startNs;
     int64_t m_sequence{0}; ///< Of the newest packet
     uint32_t m_timestamp{0};

@@ -12,6 +12,8 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
+#include "ns3/voip-input-error.h"
+#include "ns3/voip-ulpfec-format.h"
 
 #include <algorithm>
 #include <utility>
@@ -116,6 +118,12 @@ Receiver::AssignStreams(int64_t stream)
 }
 
 void
+Receiver::ExpectSharedSequence()
+{
+    m_sharedSequence = true;
+}
+
+void
 Receiver::SetTransport(std::function<void(Ptr<Packet>)> transport)
 {
     m_transport = std::move(transport);
@@ -144,6 +152,11 @@ void
 Receiver::StartApplication()
 {
     NS_LOG_FUNCTION(this << m_call);
+    if (m_sharedSequence && m_feedback)
+    {
+        Reject("a receiver that expects a shared sequence cannot have Feedback: it would report "
+               "pauses as losses");
+    }
     const CodecInfo codec = (m_codec ? m_codec : CreateComponent<Codec>("g711"))->GetInfo();
     const Ptr<FecScheme> fec = m_fec ? m_fec : Ptr<FecScheme>(CreateObject<NoFec>());
     if (!m_playout)
@@ -157,9 +170,15 @@ Receiver::StartApplication()
     m_packetTicks = codec.GetPacketTicks();
     fec->Prepare(codec);
     m_limits = fec->GetDecoderLimits();
+    if (m_sharedSequence)
+    {
+        // GStreamer sends parity only at a marker bit, which can be long after what it covers.
+        m_limits.span = std::max(m_limits.span, UlpFec::MAX_SPAN);
+    }
     m_playout->SetCodec(codec);
     m_playout->SetRepairWait(codec.GetPacketTime() * int64_t{fec->GetRepairWait()});
-    m_clock = std::make_unique<StreamClock>(codec.clockRate, codec.GetPacketTime());
+    m_clock =
+        std::make_unique<StreamClock>(codec.clockRate, codec.GetPacketTime(), m_sharedSequence);
     m_repairer.emplace(m_limits, GetSsrc(m_call, PacketKind::VOICE));
     m_buffer.emplace(
         m_playout,
@@ -283,6 +302,16 @@ Receiver::Accept(Ptr<const Packet> packet)
         return true;
     }
     const auto voice = m_unpacker.Unpack(*rtp);
+    if (m_sharedSequence && voice && voice->header.payloadType == UlpFec::PAYLOAD_TYPE &&
+        header.ssrc == GetSsrc(m_call, PacketKind::VOICE))
+    {
+        if (!m_repairer->AddRepair(UlpFec::PAYLOAD_TYPE, voice->payload, m_restored))
+        {
+            return false;
+        }
+        announce(PacketKind::REPAIR);
+        return true;
+    }
     auto frame = voice ? ToFrame(*voice) : std::nullopt;
     if (!frame)
     {

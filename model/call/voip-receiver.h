@@ -48,6 +48,13 @@ class Receiver : public Application
     /// Takes the payload of a UDP datagram, as the socket does.
     void Receive(Ptr<const Packet> packet);
 
+    /// Expects RFC 5109 parity in the voice's own SSRC and sequence numbers, as GStreamer sends it.
+    /// Call it before the start. A missing number may then have been parity, so frames are numbered
+    /// by their timestamps, and a pause looks like a loss. That suits a stream from outside the
+    /// simulator, but not a call that is scored.
+    /// @throws InputError at the start, if the receiver has Feedback
+    void ExpectSharedSequence();
+
     /// Says how RTCP gets back to the sender. With a Port, it goes to where the packets come from.
     void SetTransport(std::function<void(Ptr<Packet>)> transport);
 
@@ -89,6 +96,7 @@ class Receiver : public Application
     double m_clockDrift{0};
     int64_t m_stream{-1};
     double m_clockRate{1};
+    bool m_sharedSequence{false};
     std::function<void(Ptr<Packet>)> m_transport;
 
     uint8_t m_payloadType{0};
