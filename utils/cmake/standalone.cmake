@@ -82,6 +82,9 @@ foreach(source ${voip_example_sources})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+# For the tests against GStreamer.
+voip_add_program(voip-fec-receive test/receive-rtp.cc)
+
 voip_add_program(voip-fec-test test/test-runner.cc ${voip_test_sources})
 voip_unite(voip-fec-test ${voip_test_sources})
 target_compile_definitions(voip-fec-test PRIVATE ${voip_definitions})
