@@ -4,7 +4,6 @@
 
 #include "call-forecast.h"
 #include "voip-best-r-playout.h"
-#include "webrtc-estimators.h"
 
 #include "ns3/log.h"
 
@@ -136,7 +135,6 @@ BestRPlayout::TrackArrival()
                 : Range{std::min(range.least, m_transit), std::max(range.most, m_transit)};
 
     const int64_t arrival = m_transit + m_sample.mediaTime.GetNanoSeconds();
-    m_peaks->Add(arrival, m_transit - std::min(m_transit, m_history->GetFloor()));
     if (m_sample.late)
     {
         // Packets that come in a clump waste no time: a rise would leave a gap as long as they are.

@@ -2,7 +2,11 @@
 
 #include "delay-history.h"
 
+#include "voip-playout-policy.h"
+
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -47,7 +51,7 @@ DelayHistory::DelayHistory()
 }
 
 bool
-DelayHistory::Add(int64_t sequence, int64_t transit, bool heard)
+DelayHistory::Add(int64_t sequence, int64_t transit, bool heard, bool awaited)
 {
     if (m_origin == NEVER)
     {
@@ -63,6 +67,7 @@ DelayHistory::Add(int64_t sequence, int64_t transit, bool heard)
     {
         m_transit[slot % SLOTS] = transit;
         m_heard[slot % SLOTS] = heard;
+        m_awaited[slot % SLOTS] = awaited;
     }
     m_floor = std::min(m_floor, transit);
     return completes;
@@ -103,7 +108,17 @@ DelayHistory::Retire()
         {
             least = std::min(least, block[i]);
             const int64_t before = IsEmpty() ? after[i] : std::min(least, m_retiredFloor);
-            Count(DelayGrid::GetStep(block[i] - std::max(before, after[i])));
+            const int64_t floor = std::max(before, after[i]);
+            const int64_t delay = block[i] - floor;
+            const int64_t rise = floor - std::min(std::exchange(m_lastFloor, floor), floor);
+            if (m_catchUp > 0)
+            {
+                CountStretching(delay, rise, m_awaited[m_oldest % SLOTS + i]);
+            }
+            else
+            {
+                Count(DelayGrid::GetStep(delay));
+            }
         }
         else
         {
@@ -136,9 +151,11 @@ DelayHistory::Fade()
     {
         m_levels[step].late *= KEEP;
         m_levels[step].runs *= KEEP;
+        m_levels[step].lagSum *= KEEP;
+        m_levels[step].caughtUp *= KEEP;
     }
-    // Forget a delay when less than a quarter of a packet speaks for it.
-    while (m_top > 0 && m_levels[m_top - 1].late < 0.25F)
+    // Forget a delay when less than a quarter of the least miss speaks for it.
+    while (m_top > 0 && m_levels[m_top - 1].late < (m_catchUp > 0 ? 0.125F : 0.25F))
     {
         m_levels[--m_top] = {};
     }
@@ -163,6 +180,40 @@ DelayHistory::Count(size_t step)
             level.late += 1;
             ++level.length;
         }
+    }
+    m_lastStep = step;
+    m_top = std::max(m_top, step);
+}
+
+void
+DelayHistory::CountStretching(int64_t delay, int64_t rise, bool awaited)
+{
+    constexpr auto GAP_STEP = static_cast<float>(PlayoutPolicy::GAP_STEP_NS);
+    const size_t step = DelayGrid::GetStep(delay + rise);
+    const size_t end = std::max(step, m_lagging);
+    m_lagging = 0;
+    for (size_t below = 0; below < end; ++below)
+    {
+        Level& level = m_levels[below];
+        const auto excess = static_cast<float>(delay - DelayGrid::GetNs(below));
+        level.lag -= static_cast<float>(rise); // No buffer sees a step coming.
+        const float lateness = excess - level.lag;
+        if (lateness > 0 && awaited)
+        {
+            const float gap = std::ceil(lateness / GAP_STEP) * GAP_STEP;
+            level.late += gap / m_packetTime;
+            level.runs += std::min(gap / m_packetTime, 1.0F);
+            level.lag += gap;
+            level.caughtUp += gap;
+        }
+        else if (lateness > 0)
+        {
+            level.late += 1;
+            level.runs += below >= m_lastStep ? 1 : 0;
+        }
+        level.lagSum += std::max(level.lag, 0.0F);
+        level.lag = std::max({level.lag - m_catchUp, std::min(level.lag, excess), 0.0F});
+        m_lagging = level.lag > 0 ? below + 1 : m_lagging;
     }
     m_lastStep = step;
     m_top = std::max(m_top, step);

@@ -33,7 +33,8 @@ struct SlotCount
 /// Says what share of the last minute or so each playout delay would have missed. Times are in ns.
 ///
 /// A packet's delay is taken from the floor around it: the higher of the least transit just before
-/// it and just after. A step or a drift is then no delay variation, while a spike is.
+/// it and just after. A step or a drift is then no delay variation, while a spike is. After
+/// SetStretching, a step counts once, with the gap that it leaves.
 class DelayHistory
 {
   public:
@@ -49,9 +50,19 @@ class DelayHistory
         m_nsPerMiss = ns;
     }
 
+    /// Makes the counts those of a buffer that stretches: it waits for a late packet that has come
+    /// in order, and then catches up.
+    /// @param catchUp what it gains with each packet
+    void SetStretching(int64_t packetTime, int64_t catchUp)
+    {
+        m_packetTime = static_cast<float>(packetTime);
+        m_catchUp = static_cast<float>(catchUp);
+    }
+
     /// Takes a packet when it first becomes usable.
+    /// @param awaited whether a buffer that stretches would wait for it, however late
     /// @return whether that has completed a block
-    bool Add(int64_t sequence, int64_t transit, bool heard);
+    bool Add(int64_t sequence, int64_t transit, bool heard, bool awaited = true);
 
     /// Notes that a packet which was late will be heard after all.
     void Save(int64_t sequence);
@@ -86,6 +97,18 @@ class DelayHistory
         return {m_weight, m_lost + m_levels[step].late, m_lostRuns + m_levels[step].runs};
     }
 
+    /// @return the mean time by which a buffer that stretches would have lagged behind @p step
+    int64_t GetLag(size_t step) const
+    {
+        return static_cast<int64_t>(m_levels[step].lagSum / m_weight);
+    }
+
+    /// @return the share of the speech that it would have stretched to catch up
+    double GetStretched(size_t step) const
+    {
+        return m_levels[step].caughtUp / (m_weight * m_packetTime);
+    }
+
   private:
     static constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
     static constexpr int64_t SLOTS = 2 * BLOCK;
@@ -95,6 +118,9 @@ class DelayHistory
     {
         float late{0};
         float runs{0};
+        float lag{0};       ///< The time that it has yet to catch up
+        float lagSum{0};    ///< Over the packets
+        float caughtUp{0};  ///< The time that it has removed by stretching
         uint16_t length{0}; ///< Packets charged to the latest run
         uint8_t peak{0};    ///< The highest step in that run
     };
@@ -103,20 +129,31 @@ class DelayHistory
     void Retire();
 
     void Fade();
+
+    /// For a buffer that moves by gaps and skips.
     void Count(size_t step);
+
+    /// Plays one packet through a stretching buffer at each step of delay.
+    /// @param rise of the floor since the packet before
+    void CountStretching(int64_t delay, int64_t rise, bool awaited);
 
     std::array<int64_t, SLOTS> m_transit; ///< A ring of two blocks
     std::array<bool, SLOTS> m_heard{};
+    std::array<bool, SLOTS> m_awaited{};
     int64_t m_origin{NEVER}; ///< The sequence number of slot 0
     int64_t m_oldest{0};     ///< The first slot in the ring
     int64_t m_floor{NEVER};
     int64_t m_retiredFloor{NEVER}; ///< Of the block before the ring
+    int64_t m_lastFloor{NEVER};    ///< Of the last packet counted
 
     std::array<Level, DelayGrid::SIZE> m_levels{};
     double m_lost{0};
     double m_lostRuns{0};
     bool m_lastLost{false};
     int64_t m_nsPerMiss{1};
+    float m_packetTime{1};
+    float m_catchUp{0};
+    size_t m_lagging{0}; ///< No step from this one up has a lag
     double m_weight{0};
     size_t m_top{0};
     size_t m_lastStep{0};

@@ -3,13 +3,13 @@
 #include "voip-best-r-playout.h"
 
 #include "call-forecast.h"
-#include "webrtc-estimators.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/voip-scorer.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 namespace ns3::voip
@@ -29,15 +29,17 @@ constexpr double CALM_PACKETS = 2 * DelayHistory::BLOCK;
 /// The default limit on stretching.
 constexpr double STRETCH_LIMIT = 0.25;
 
-/// Points of R that each ms of buffer must earn. Beyond half a second the E-model hardly minds more
-/// delay, but a listener does.
-constexpr double DELAY_PRICE = 0.005;
-
-/// For the same reason, the buffer exceeds the usual peak of delay by this much at most.
-constexpr int64_t MOST_ABOVE_PEAKS_NS = 100'000'000;
-
 /// Points of R that a new delay must gain, since the way there has a cost too.
 constexpr double LEAST_GAIN = 0.1;
+
+/// Beyond half a second the E-model hardly minds more delay, but a listener does.
+/// @return the points of R that a buffer of @p delay must earn: 0.4 at 200 ms, and 32 at 1 s
+double
+GetPriceOfDelay(int64_t delay)
+{
+    const double seconds = std::max(static_cast<double>(delay) / 1e9 - 0.1, 0.0);
+    return 40 * seconds * seconds;
+}
 
 } // namespace
 
@@ -68,8 +70,7 @@ BestRPlayout::GetTypeId()
 }
 
 BestRPlayout::BestRPlayout()
-    : m_history(std::make_unique<DelayHistory>()),
-      m_peaks(std::make_unique<UnderrunEstimator>(0.95, 0.983))
+    : m_history(std::make_unique<DelayHistory>())
 {
 }
 
@@ -86,8 +87,10 @@ BestRPlayout::Observe(const DelaySample& sample)
         m_packetTime = GetCodec().GetPacketTime().GetNanoSeconds();
         m_leastTransit = m_transit;
         m_mostTransit = m_transit - GetRepairWait().GetNanoSeconds();
-        // Without stretching, the way down costs as much again.
-        m_history->SetFollowingCost(GetStretchLimit() > 0 ? m_packetTime : m_packetTime / 2);
+        m_history->SetFollowingCost(m_packetTime / 2); // Up and down again
+        m_history->SetStretching(
+            m_packetTime,
+            std::llround(GetStretchLimit() * static_cast<double>(m_packetTime)));
         m_newest = sample.sequence;
     }
     if (!sample.repaired || sample.late)
@@ -110,7 +113,8 @@ BestRPlayout::Observe(const DelaySample& sample)
         ++m_heard;
         m_offsetSum += static_cast<double>(sample.offset.GetNanoSeconds());
     }
-    if (m_history->Add(sample.sequence, m_transit, !sample.late))
+    const bool inOrder = !sample.repaired && sample.sequence == m_newest;
+    if (m_history->Add(sample.sequence, m_transit, !sample.late, inOrder))
     {
         Plan();
     }
@@ -221,12 +225,9 @@ BestRPlayout::Plan()
     // What is chosen now touches only the rest of the call.
     const double rest =
         forecast.GetHorizon() / (forecast.GetHorizon() + m_history->GetPast().slots);
-    // A late packet is waited for, and that time is then made up by stretching.
-    const double stretchCost = GetStretchLimit() > 0 ? 100 * Scorer::DEFAULT_STRETCH_COST : 0;
     const int64_t floor = GetMouthToEar(m_history->GetFloor());
-    const int64_t wait = GetRepairWait().GetNanoSeconds();
-    const int64_t most = std::min(std::max(2 * DelayGrid::GetNs(m_history->GetTop()), wait),
-                                  m_peaks->GetTarget() + MOST_ABOVE_PEAKS_NS + wait);
+    const int64_t most =
+        std::max(2 * DelayGrid::GetNs(m_history->GetTop()), GetRepairWait().GetNanoSeconds());
     const size_t first = DelayGrid::GetStep(GetLeastDelay());
     const size_t last = std::max(first, DelayGrid::GetStep(most));
     const size_t kept = std::max(first, DelayGrid::GetStep(m_bestDelay));
@@ -234,11 +235,11 @@ BestRPlayout::Plan()
     for (size_t step = first; step <= last; ++step)
     {
         const int64_t delay = DelayGrid::GetNs(step);
-        const SlotCount outcome = GetOutcome(step);
-        const double price = DELAY_PRICE * static_cast<double>(delay) / 1e6 +
-                             stretchCost * outcome.missed / outcome.slots +
+        const double price = GetPriceOfDelay(delay) +
+                             Scorer::DEFAULT_STRETCH_COST * 100 * m_history->GetStretched(step) +
                              (step == kept ? 0 : LEAST_GAIN);
-        const double worth = forecast.GetR(outcome, floor + delay) - rest * price;
+        const double worth =
+            forecast.GetR(GetOutcome(step), floor + delay + m_history->GetLag(step)) - rest * price;
         if (step == first || worth > bestWorth)
         {
             bestWorth = worth;

@@ -18,7 +18,6 @@ namespace ns3::voip
 
 class CallForecast;
 class DelayHistory;
-class UnderrunEstimator;
 struct SlotCount;
 
 /// @ingroup voip-playout
@@ -80,7 +79,7 @@ class BestRPlayout : public PlayoutPolicy
     void Plan();
     bool AwaitsRepairs() const;
 
-    /// Takes a packet that has arrived into m_recent, m_peaks and the count of lateness.
+    /// Takes a packet that has arrived into m_recent and the count of lateness.
     void TrackArrival();
 
     /// @return the range of the last 8 to 16 packets that have arrived
@@ -111,7 +110,6 @@ class BestRPlayout : public PlayoutPolicy
 
     // Times are in ns from here on, since arithmetic on Time is slow.
     std::unique_ptr<DelayHistory> m_history;
-    std::unique_ptr<UnderrunEstimator> m_peaks;
     int64_t m_packetTime{0};
     int64_t m_offset{0};
     int64_t m_leastDelayAtMove{0};

@@ -19,10 +19,6 @@ NS_LOG_COMPONENT_DEFINE("VoipPlayoutBuffer");
 namespace
 {
 
-/// A buffer that stretches waits for a late packet in steps of this, as a sound card asks for
-/// sound.
-constexpr int64_t GAP_STEP_NS = 10'000'000;
-
 Time
 Scale(const Time& time, double factor)
 {
@@ -219,7 +215,8 @@ PlayoutBuffer::Adjust(const Time& transit, bool playable)
     {
         // There is nothing to stretch: the listener has been hearing concealment since it was due.
         const int64_t lateness = (transit - spurt.offset).GetNanoSeconds();
-        spurt.offset += NanoSeconds((lateness + GAP_STEP_NS - 1) / GAP_STEP_NS * GAP_STEP_NS);
+        constexpr int64_t STEP = PlayoutPolicy::GAP_STEP_NS;
+        spurt.offset += NanoSeconds((lateness + STEP - 1) / STEP * STEP);
     }
 }
 

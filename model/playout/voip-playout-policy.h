@@ -55,6 +55,9 @@ class PlayoutPolicy : public Object, public Validated
     /// The highest value of Stretch.
     static constexpr double MAX_STRETCH = 0.5;
 
+    /// A buffer that stretches waits for a late packet in steps of this, as a sound card does.
+    static constexpr int64_t GAP_STEP_NS = 10'000'000;
+
     static TypeId GetTypeId();
 
     /// @return the part of its length by which a packet may be played longer or shorter
