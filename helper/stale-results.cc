@@ -23,6 +23,7 @@ RemoveStaleResults(const std::string& folder, const std::set<std::string>& writt
     const std::vector<std::pair<std::string, std::string>> headers{
         {"packets", packets},
         {"packets", packets + ",send_jitter_ms"},
+        {"packets", packets + ",send_jitter_ms,stretch_ms"},
         {"spurts",
          "call,start_s,playout_delay_ms,voice_sent,network_lost,voice_recovered,voice_late,voice_"
          "lost,playout_gaps"},

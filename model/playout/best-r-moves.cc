@@ -32,6 +32,9 @@ constexpr int64_t LARGE_EXCESS_NS = 100'000'000;
 /// More speech than this is skipped, since catching up would take a quarter of a minute.
 constexpr int64_t MOST_BACKLOG_NS = 4'000'000'000;
 
+/// A packet that is this late is followed only once the next is late too: it may be the last one.
+constexpr int64_t STRAGGLER_NS = 1'000'000'000;
+
 /// It takes this many packets in time to make up for a late one.
 constexpr int64_t FORGIVENESS = 8;
 
@@ -90,10 +93,15 @@ BestRPlayout::Glide(int64_t target)
     const int64_t aim = GetAim();
     // Waiting for a late packet conceals no more than dropping it, and keeps its words. That does
     // not hold if it has been overtaken, as the later ones could be played meanwhile.
-    if (m_sample.late && m_sample.first && !m_sample.repaired &&
-        (m_sample.sequence == m_newest || m_transit - offset <= SLACK_NS))
+    if (const int64_t lateness = m_transit - offset;
+        m_sample.late && m_sample.first && !m_sample.repaired &&
+        (m_sample.sequence == m_newest || lateness <= SLACK_NS))
     {
-        m_moved += CountSlots(m_transit - offset);
+        if (lateness > STRAGGLER_NS && m_lateInRow == 1)
+        {
+            return target;
+        }
+        m_moved += CountSlots(lateness);
         ++m_moves;
         return std::max({target, aim, m_transit});
     }
@@ -135,6 +143,7 @@ BestRPlayout::TrackArrival()
                 : Range{std::min(range.least, m_transit), std::max(range.most, m_transit)};
 
     const int64_t arrival = m_transit + m_sample.mediaTime.GetNanoSeconds();
+    m_lateInRow = m_sample.late ? m_lateInRow + 1 : 0;
     if (m_sample.late)
     {
         // Packets that come in a clump waste no time: a rise would leave a gap as long as they are.

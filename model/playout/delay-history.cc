@@ -51,7 +51,7 @@ DelayHistory::DelayHistory()
 }
 
 bool
-DelayHistory::Add(int64_t sequence, int64_t transit, bool heard, bool awaited)
+DelayHistory::Add(int64_t sequence, int64_t transit, bool heard, IfLate ifLate)
 {
     if (m_origin == NEVER)
     {
@@ -67,7 +67,7 @@ DelayHistory::Add(int64_t sequence, int64_t transit, bool heard, bool awaited)
     {
         m_transit[slot % SLOTS] = transit;
         m_heard[slot % SLOTS] = heard;
-        m_awaited[slot % SLOTS] = awaited;
+        m_ifLate[slot % SLOTS] = ifLate;
     }
     m_floor = std::min(m_floor, transit);
     return completes;
@@ -113,7 +113,7 @@ DelayHistory::Retire()
             const int64_t rise = floor - std::min(std::exchange(m_lastFloor, floor), floor);
             if (m_catchUp > 0)
             {
-                CountStretching(delay, rise, m_awaited[m_oldest % SLOTS + i]);
+                CountStretching(delay, rise, m_ifLate[m_oldest % SLOTS + i]);
             }
             else
             {
@@ -186,7 +186,7 @@ DelayHistory::Count(size_t step)
 }
 
 void
-DelayHistory::CountStretching(int64_t delay, int64_t rise, bool awaited)
+DelayHistory::CountStretching(int64_t delay, int64_t rise, IfLate ifLate)
 {
     constexpr auto GAP_STEP = static_cast<float>(PlayoutPolicy::GAP_STEP_NS);
     const size_t step = DelayGrid::GetStep(delay + rise);
@@ -198,7 +198,12 @@ DelayHistory::CountStretching(int64_t delay, int64_t rise, bool awaited)
         const auto excess = static_cast<float>(delay - DelayGrid::GetNs(below));
         level.lag -= static_cast<float>(rise); // No buffer sees a step coming.
         const float lateness = excess - level.lag;
-        if (lateness > 0 && awaited)
+        if (ifLate == IfLate::START)
+        {
+            level.lag = std::max(excess, 0.0F);
+            level.caughtUp += level.lag;
+        }
+        else if (lateness > 0 && ifLate == IfLate::WAIT)
         {
             const float gap = std::ceil(lateness / GAP_STEP) * GAP_STEP;
             level.late += gap / m_packetTime;

@@ -41,6 +41,14 @@ class DelayHistory
     /// Packets that are taken in at once. The floor looks one to two blocks each way.
     static constexpr int64_t BLOCK = 64;
 
+    /// What a buffer that stretches does if a packet comes after its time.
+    enum class IfLate : uint8_t
+    {
+        DROP,
+        WAIT,  ///< Which leaves a gap
+        START, ///< A talk-spurt starts when its first packet is there
+    };
+
     DelayHistory();
 
     /// A buffer that follows a long spike misses fewer packets than one that stands still.
@@ -60,9 +68,8 @@ class DelayHistory
     }
 
     /// Takes a packet when it first becomes usable.
-    /// @param awaited whether a buffer that stretches would wait for it, however late
     /// @return whether that has completed a block
-    bool Add(int64_t sequence, int64_t transit, bool heard, bool awaited = true);
+    bool Add(int64_t sequence, int64_t transit, bool heard, IfLate ifLate = IfLate::WAIT);
 
     /// Notes that a packet which was late will be heard after all.
     void Save(int64_t sequence);
@@ -135,11 +142,11 @@ class DelayHistory
 
     /// Plays one packet through a stretching buffer at each step of delay.
     /// @param rise of the floor since the packet before
-    void CountStretching(int64_t delay, int64_t rise, bool awaited);
+    void CountStretching(int64_t delay, int64_t rise, IfLate ifLate);
 
     std::array<int64_t, SLOTS> m_transit; ///< A ring of two blocks
     std::array<bool, SLOTS> m_heard{};
-    std::array<bool, SLOTS> m_awaited{};
+    std::array<IfLate, SLOTS> m_ifLate{};
     int64_t m_origin{NEVER}; ///< The sequence number of slot 0
     int64_t m_oldest{0};     ///< The first slot in the ring
     int64_t m_floor{NEVER};

@@ -24,7 +24,7 @@ namespace
 constexpr int64_t EARLY_LIMIT_NS = 200'000'000;
 
 /// Packets in time that are added to the history, so that one early spike does not rule it.
-constexpr double CALM_PACKETS = 2 * DelayHistory::BLOCK;
+constexpr double CALM_PACKETS = 4 * DelayHistory::BLOCK;
 
 /// The default limit on stretching.
 constexpr double STRETCH_LIMIT = 0.25;
@@ -114,7 +114,11 @@ BestRPlayout::Observe(const DelaySample& sample)
         m_offsetSum += static_cast<double>(sample.offset.GetNanoSeconds());
     }
     const bool inOrder = !sample.repaired && sample.sequence == m_newest;
-    if (m_history->Add(sample.sequence, m_transit, !sample.late, inOrder))
+    using IfLate = DelayHistory::IfLate;
+    const IfLate ifLate = sample.startsSpurt ? IfLate::START
+                          : inOrder          ? IfLate::WAIT
+                                             : IfLate::DROP;
+    if (m_history->Add(sample.sequence, m_transit, !sample.late, ifLate))
     {
         Plan();
     }

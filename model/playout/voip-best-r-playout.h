@@ -128,6 +128,7 @@ class BestRPlayout : public PlayoutPolicy
     int64_t m_moves{0};
 
     int64_t m_lastArrival{0};
+    int64_t m_lateInRow{0};
     int64_t m_wasted{0};       ///< Time lately spent receiving packets that were late
     int64_t m_peakLateness{0}; ///< In that time
     int64_t m_tooHighFor{0};   ///< Packets for which a lower offset has looked better

@@ -3,8 +3,8 @@
 // The best-r estimator: its parts against the scorer and a count by hand, and whole calls.
 
 #include "../../model/playout/call-forecast.h"
-#include "../voip-test-wire.h"
 #include "../voip-test.h"
+#include "voip-test-trial.h"
 
 #include "ns3/voip-units.h"
 
@@ -75,40 +75,23 @@ VOIP_TEST(HistoryCountsSpikesAndLossButNotSteps)
     NS_TEST_EXPECT_MSG_EQ(history.GetPast().missed, 3, "one was late and two were lost");
 }
 
-/// A one-minute call whose delay in ms is a function of the time in s.
-struct Trial
+VOIP_TEST(HistoryPlaysAStallThroughAStretchingBuffer)
 {
-    CallResult Run(const std::string& playout) const
+    DelayHistory history;
+    history.SetStretching(20 * MS, 5 * MS);
+    for (int64_t i = 0; i <= 2 * DelayHistory::BLOCK; ++i)
     {
-        CallHelper helper;
-        helper.SetCodec(codec);
-        helper.SetPlayout(playout);
-        helper.SetTalk(talk);
-        helper.SetFec(fec);
-        std::mt19937 random(1);
-        const Wire wire(helper, Seconds(60), [&](uint64_t, const CallTag& tag) {
-            return std::vector<Time>(
-                random() % 100 < lossPct ? 0 : 1,
-                MicroSeconds(std::llround(1000 * delay(tag.sendTime.GetSeconds()))));
-        });
-        helper.AssignStreams(0);
-        Simulator::Run();
-        CallResult result = wire.call.GetResult();
-        Simulator::Destroy();
-        return result;
+        history.Add(i, i >= 10 && i < 13 ? (60 - 20 * (i - 10)) * MS : 0, true);
     }
-
-    std::function<double(double)> delay;
-    std::string talk{"continuous"};
-    std::string fec{"none"};
-    uint32_t lossPct{0};
-    std::string codec{"g711"};
-};
-
-double
-Steady(double)
-{
-    return 50;
+    const size_t step = DelayGrid::GetStep(20 * MS);
+    NS_TEST_EXPECT_MSG_EQ(history.GetOutcome(step).missed, 2, "a gap of 40 ms");
+    NS_TEST_EXPECT_MSG_EQ(history.GetOutcome(step).runs, 1, "in one piece");
+    NS_TEST_EXPECT_MSG_EQ_TOL(history.GetStretched(step), 40.0 / (64 * 20), 1e-6, "caught up");
+    NS_TEST_EXPECT_MSG_EQ_TOL(history.GetLag(step),
+                              (40 + 40 + 35 + 30 + 25 + 20 + 15 + 10 + 5) * MS / 64,
+                              10,
+                              "by 5 ms a packet");
+    NS_TEST_EXPECT_MSG_EQ(history.GetOutcome(DelayGrid::GetStep(60 * MS)).missed, 0, "above it");
 }
 
 VOIP_TEST(SteadyPathIsLeftAlone)
@@ -117,12 +100,14 @@ VOIP_TEST(SteadyPathIsLeftAlone)
     {
         for (const char* talk : {"continuous", "p59"})
         {
-            for (const auto& [fec, wait] : {std::pair{"none", 0}, {"rs:data=10,parity=2", 180}})
+            for (const auto& [fec, wait] : {std::pair{"none", 0}, {"rs:data=4,parity=2", 60}})
             {
-                const CallResult result = Trial{Steady, talk, fec, 3}.Run(playout);
+                const CallResult result = Trial{Steady, talk, fec, 5}.Run(playout);
                 const std::string what = Concat(playout, " ", talk, " ", fec);
                 NS_TEST_EXPECT_MSG_EQ(result.voiceLate + result.playoutGaps, 0, what);
-                NS_TEST_EXPECT_MSG_EQ(result.mouthToEar, MilliSeconds(20 + 50 + wait + 20), what);
+                NS_TEST_EXPECT_MSG_LT_OR_EQ(result.mouthToEar, MilliSeconds(90 + wait), what);
+                NS_TEST_EXPECT_MSG_GT_OR_EQ(result.mouthToEar, MilliSeconds(70 + wait), what);
+                NS_TEST_EXPECT_MSG_LT(result.stretched, 0.001, what);
             }
         }
     }
@@ -131,10 +116,24 @@ VOIP_TEST(SteadyPathIsLeftAlone)
 VOIP_TEST(UnusedRepairWaitIsDroppedOnceUnlessAskedFor)
 {
     const Trial trial{Steady, "continuous", "rs:data=10,parity=2"};
-    const CallResult shrunk = trial.Run("best-r");
-    NS_TEST_EXPECT_MSG_EQ(shrunk.playoutSkips, 9, "180 ms");
-    NS_TEST_EXPECT_MSG_EQ(shrunk.voiceLate + shrunk.playoutGaps, 9, "and nothing else");
+    const CallResult skipped = trial.Run("best-r:stretch=0");
+    NS_TEST_EXPECT_MSG_EQ(skipped.playoutSkips, 9, "180 ms");
+    NS_TEST_EXPECT_MSG_EQ(skipped.voiceLate + skipped.playoutGaps, 9, "and nothing else");
+    const CallResult stretched = trial.Run("best-r");
+    NS_TEST_EXPECT_MSG_EQ(stretched.voiceLate + stretched.playoutGaps, 0, "no packet");
+    NS_TEST_EXPECT_MSG_EQ_TOL(stretched.stretched, 0.18 / 60, 1e-9, "the same 180 ms");
     NS_TEST_EXPECT_MSG_EQ(trial.Run("best-r:wait=true").mouthToEar, MilliSeconds(270), "kept");
+}
+
+VOIP_TEST(RepairsThatAreNotWorthTheirDelayAreNotAwaited)
+{
+    Trial trial{[](double) { return 120; }, "continuous", "rs:data=8,parity=2", 0.3};
+    const CallResult steady = trial.Run("best-r:base-delay=120ms");
+    NS_TEST_EXPECT_MSG_EQ(steady.windows.back().mouthToEar, MilliSeconds(160), "the margin");
+    trial.delay = [](double t) { return 120 + std::fmod(t * 4567, 15); };
+    NS_TEST_EXPECT_MSG_GT(steady.score.r,
+                          trial.Run("best-r:base-delay=120ms").score.r,
+                          "jitter does not raise R");
 }
 
 VOIP_TEST(WaitFollowsTheSchemeInMidCall)
@@ -145,17 +144,23 @@ VOIP_TEST(WaitFollowsTheSchemeInMidCall)
     const Time offset = policy->StartSpurt();
     NS_TEST_EXPECT_MSG_EQ(offset, MilliSeconds(1020), "the margin");
     policy->SetRepairWait(MilliSeconds(80));
-    policy->Observe({1, MilliSeconds(20), Seconds(1), false, true, false, false});
+    policy->Observe({1, MilliSeconds(20), Seconds(1), false, true, false, false, offset});
     NS_TEST_EXPECT_MSG_EQ(policy->Adjust(offset).value_or(offset), MilliSeconds(1100), "at once");
 }
 
-VOIP_TEST(StandsStillInARareStall)
+VOIP_TEST(WithoutStretchingItStandsStillInARareStall)
 {
-    const CallResult result = Trial{[](double t) {
-                                  return 50 + (t >= 30 && t < 30.5 ? 1000 * (30.5 - t) : 0);
-                              }}.Run("best-r");
+    const CallResult result = Trial{Stalled(30, 30.5)}.Run("best-r:stretch=0");
     NS_TEST_EXPECT_MSG_EQ(result.playoutGaps + result.playoutSkips, 0, "no move");
     NS_TEST_EXPECT_MSG_EQ(result.voiceLate, 24, "those held for more than the margin");
+}
+
+VOIP_TEST(WaitsOutARareStallAndCatchesUp)
+{
+    const CallResult result = Trial{Stalled(30, 30.5)}.Run("best-r");
+    NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 24, "500 ms less the margin");
+    NS_TEST_EXPECT_MSG_EQ(result.voiceLate, 0, "every word is heard");
+    NS_TEST_EXPECT_MSG_LT(result.windows.back().mouthToEar, MilliSeconds(200), "and it is back");
 }
 
 VOIP_TEST(WaitsForAFrequentStall)
@@ -163,28 +168,69 @@ VOIP_TEST(WaitsForAFrequentStall)
     const auto delay = [](double t) {
         return 50 + std::max(0.0, 120 - 1000 * std::fmod(t + 1, 2));
     };
-    const CallResult result = Trial{delay}.Run("best-r");
-    NS_TEST_EXPECT_MSG_LT(result.voiceLate + result.playoutGaps, 12, "it learns from two of 30");
-    NS_TEST_EXPECT_MSG_LT(result.mouthToEar, MilliSeconds(20 + 170 + 21), "and waits no longer");
+    for (const char* playout : {"best-r", "best-r:stretch=0"})
+    {
+        const CallResult result = Trial{delay}.Run(playout);
+        NS_TEST_EXPECT_MSG_LT(result.voiceLate + result.playoutGaps,
+                              12,
+                              "it learns from two of 30");
+        NS_TEST_EXPECT_MSG_LT(result.mouthToEar,
+                              MilliSeconds(20 + 170 + 21),
+                              "and waits no longer");
+    }
 }
 
 VOIP_TEST(FollowsAStepUpAndDown)
 {
-    const CallResult result =
-        Trial{[](double t) { return t >= 10 && t < 30 ? 350 : 50; }}.Run("best-r");
-    NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 14, "300 ms less the margin");
-    NS_TEST_EXPECT_MSG_LT(result.voiceLate - result.playoutSkips,
-                          6,
-                          "a quarter of that to be sure");
-    NS_TEST_EXPECT_MSG_EQ(result.windows.back().mouthToEar, MilliSeconds(90), "and back");
+    for (const auto& [playout, late] : {std::pair{"best-r", 0U}, {"best-r:stretch=0", 5U}})
+    {
+        const CallResult result = Trial{Raised(10, 30, 300)}.Run(playout);
+        NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 14, "300 ms less the margin: " << playout);
+        NS_TEST_EXPECT_MSG_LT_OR_EQ(result.voiceLate - result.playoutSkips, late, playout);
+        NS_TEST_EXPECT_MSG_EQ(result.windows.back().mouthToEar, MilliSeconds(90), playout);
+    }
 }
 
-VOIP_TEST(FollowsSecondsOfQueueingOnlyIfRSaysSo)
+VOIP_TEST(NoCallFallsSilentOnASlowPath)
 {
-    Trial trial{[](double t) { return t < 20 ? 50 : 3000; }};
-    NS_TEST_EXPECT_MSG_LT(trial.Run("best-r").residualLoss, 0.02, "narrowband");
-    trial.codec = "g722";
-    NS_TEST_EXPECT_MSG_EQ(trial.Run("best-r").playoutGaps, 0, "wideband");
+    for (const char* playout : {"best-r", "best-r:wait=true", "best-r:stretch=0"})
+    {
+        for (const char* codec : {"g711", "g722"})
+        {
+            for (const double step : {1150, 2950, 8000})
+            {
+                Trial trial{Raised(20, 60, step)};
+                trial.codec = codec;
+                // Without stretching, it takes a quarter of the step to be sure of it.
+                NS_TEST_EXPECT_MSG_LT(static_cast<double>(trial.Run(playout).voiceLate),
+                                      step / 20 / 4 + 3,
+                                      playout << " " << codec << " " << step);
+            }
+        }
+    }
+}
+
+VOIP_TEST(SlowFirstPacketIsSoonForgotten)
+{
+    // The packets behind it either wait for it or overtake it.
+    for (const auto& delay : {Stalled(0, 1.2), Raised(0, 0.01, 1200)})
+    {
+        const CallResult result = Trial{delay}.Run("best-r:wait=true");
+        NS_TEST_EXPECT_MSG_EQ(result.windows.at(2).mouthToEar, MilliSeconds(90), "after 10 s");
+        NS_TEST_EXPECT_MSG_GT(result.score.r, 88, "R");
+    }
+}
+
+VOIP_TEST(SecondsOfBufferAreNotChosenWhereRIsFlat)
+{
+    // Every 20 s the path stalls for 3 s, which a buffer of 3 s would hide.
+    Trial trial{[](double t) { return 50 + std::max(0.0, 3000 - 1000 * std::fmod(t + 5, 20)); }};
+    for (const char* codec : {"g711", "g722"})
+    {
+        trial.codec = codec;
+        const CallResult result = trial.Run("best-r");
+        NS_TEST_EXPECT_MSG_LT(result.packets.at(2700).playoutDelay.value(), Seconds(1), codec);
+    }
 }
 
 /// One call can favour any estimator by luck, so this takes the mean of several.
@@ -205,7 +251,7 @@ VOIP_TEST(BestOnAverageOverSpikyPaths)
         {
             const Trial trial{[&](double t) { return delays.at(std::lround(t * 50)); }, talk};
             for (const char* kind :
-                 {"best-r", "fixed", "exp-avg", "spike", "previous-optimal", "quantile"})
+                 {"best-r", "fixed", "exp-avg", "spike", "previous-optimal", "quantile", "webrtc"})
             {
                 sums[kind] += trial.Run(kind).score.r;
             }

@@ -279,7 +279,13 @@ VOIP_TEST(EveryPolicyKeepsTheBooks)
                                 "spike:mid-spurt=true",
                                 "previous-optimal:mid-spurt=true",
                                 "quantile",
-                                "max-delay"})
+                                "max-delay",
+                                "best-r",
+                                "best-r:stretch=0",
+                                "quantile:stretch=50%",
+                                "spike:mid-spurt=true,stretch=10%",
+                                "webrtc",
+                                "webrtc:max-packets=10"})
     {
         for (const char* talk : {"continuous", "p59:talk=400ms,pause=100ms"})
         {
@@ -289,11 +295,14 @@ VOIP_TEST(EveryPolicyKeepsTheBooks)
             NS_TEST_ASSERT_MSG_EQ(result.packetsDiscarded + result.voiceInFlight, 0, playout);
 
             // From the log alone: packets play in order, after they arrive, and never overlap.
-            // Whatever time a talk-spurt takes beyond its own length is counted as gaps.
+            // Whatever time a talk-spurt takes beyond its own length is stretching or gaps.
             const Time length = MilliSeconds(20);
             std::optional<Time> wait;
             Time free;
             Time previous;
+            Time uncounted;
+            // The gaps of these add up, so a packet time that is counted may cover several.
+            const bool carries = result.stretched > 0;
             for (const PacketResult& packet : result.packets)
             {
                 if (packet.packet.kind != PacketKind::VOICE)
@@ -306,15 +315,17 @@ VOIP_TEST(EveryPolicyKeepsTheBooks)
                 }
                 if (packet.playoutDelay)
                 {
-                    NS_TEST_ASSERT_MSG_GT_OR_EQ(packet.sent + *packet.playoutDelay, free, playout);
+                    NS_TEST_ASSERT_MSG_GT_OR_EQ(packet.sent + *packet.playoutDelay,
+                                                free + Min(packet.stretch, Time()),
+                                                playout);
                     NS_TEST_ASSERT_MSG_EQ((packet.fate == "recovered" ||
                                            *packet.networkDelay <= *packet.playoutDelay),
                                           true,
                                           playout);
-                    NS_TEST_ASSERT_MSG_LT_OR_EQ(*packet.playoutDelay -
-                                                    wait.value_or(*packet.playoutDelay),
-                                                length * int64_t{packet.gaps},
-                                                playout);
+                    uncounted = (carries ? uncounted : Time()) + *packet.playoutDelay -
+                                wait.value_or(*packet.playoutDelay - packet.stretch) -
+                                packet.stretch - length * int64_t{packet.gaps};
+                    NS_TEST_ASSERT_MSG_LT_OR_EQ(uncounted, Time(), playout);
                     free = packet.sent + *packet.playoutDelay + length;
                     wait = packet.playoutDelay;
                 }

@@ -24,7 +24,7 @@ SCHEMES = """none red:depth=2 red:depth=1,interleave=3 xor:data=4 xor:mode=2 rs:
     rs:data=4,parity=2,placement=spread,interleave=2 rs:data=3,parity=1,placement=inside
     star:p=5 star:layout=array,p=3,t=1 rlc:data=4,parity=2""".split()
 PLAYOUTS = """fixed:buffer=80ms best-r best-r:wait=true quantile exp-avg spike:mid-spurt=true
-    previous-optimal max-delay""".split()
+    previous-optimal max-delay webrtc best-r:stretch=0 quantile:stretch=10%""".split()
 
 COMMANDS = [
     *(f"run {BURSTY} --fec={scheme}" for scheme in SCHEMES),

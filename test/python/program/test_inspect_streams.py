@@ -52,7 +52,9 @@ def test_the_codec_is_named_and_a_guess_is_marked(program, inspect, codec):
 )
 def test_only_the_voice_is_scored(inspect, fec, kinds):
     words = ["--codec=g723.1:mode=5.3", "--loss=gilbert:loss=8%,burst=4", "--duration=30s"]
-    call, (voice, *others) = inspect(*words, f"--fec={fec}", "--retransmit")
+    call, (voice, *others) = inspect(
+        *words, f"--fec={fec}", "--retransmit", "--playout=fixed:buffer=250ms"
+    )
     assert (voice["kind"], voice["codec"], voice["ptime_ms"]) == ("voice", call["codec"], 30)
     assert "which the score leaves out" in voice["warnings"]
     assert sorted(stream["kind"] for stream in others) == kinds

@@ -25,7 +25,7 @@ CODECS = """g711 g711:ptime=10ms g729a g729a:ptime=40ms g723.1 g726 gsm-fr amr a
 SCHEMES = """none none red red:depth=2 xor:data=3 rs:data=5,parity=2 rlc:data=4,parity=2 star:p=3
     rs:data=3,parity=2,placement=spread rs:data=2,parity=1,interleave=2""".split()
 PLAYOUTS = """best-r:wait=true best-r fixed fixed:buffer=120ms quantile exp-avg max-delay
-    spike:mid-spurt=true previous-optimal""".split()
+    spike:mid-spurt=true previous-optimal webrtc best-r:stretch=0 quantile:stretch=10%""".split()
 LOSSES = """random:loss={}% gilbert:loss={}%,burst=2 gilbert:loss={}%,fade=40ms
     gilbert-elliott:p={}%,r=40%,bad-loss=70% four-state:p13={}%,p31=50%,p14=1%""".split()
 JITTERS = "uniform:max=30ms exponential:mean=8ms normal:reorder=true spikes:rate=20/min".split()
@@ -154,6 +154,7 @@ def test_every_form_of_the_result_agrees(program, dice, tmp_path):
     for call in calls[~calls.warnings.str.contains("lower")].itertuples():
         figures = {"loss": f"{call.scored_loss_pct}%", "burst-ratio": call.burst_ratio}
         figures |= {"delay": f"{call.mouth_to_ear_ms:.6f}ms", "codec": options["codec"]}
+        figures["stretched"] = f"{call.stretched_pct}%"
         assert max(program.json("score", *words(figures))["r"], 0) == pytest.approx(call.r)
 
 

@@ -156,7 +156,7 @@ def test_pauses_are_not_sent_and_the_speech_is(call, tmp_path, codec):
 
 
 @pytest.mark.parametrize(
-    "playout", ["fixed", "best-r", "spike:mid-spurt=true", "quantile", "max-delay"]
+    "playout", ["fixed", "best-r:stretch=0", "spike:mid-spurt=true", "quantile", "max-delay"]
 )
 def test_each_packet_is_heard_when_the_meter_says(call, tmp_path, playout):
     decoded = call("--vad=false", "--playout=fixed", duration="30s")
@@ -186,6 +186,30 @@ def test_each_packet_is_heard_when_the_meter_says(call, tmp_path, playout):
         other = call(*words, f"--conceal={conceal}", duration="30s")
         assert len(other["heard"]) == len(heard)
         assert np.count_nonzero(other["heard"]) > np.count_nonzero(result["heard"])
+
+
+@pytest.mark.parametrize("playout", ["best-r", "webrtc", "quantile:stretch=10%"])
+@pytest.mark.parametrize("vad", ["true", "false"])
+def test_stretched_speech_is_spliced_and_stays_where_the_meter_says(call, tmp_path, playout, vad):
+    decoded = call("--vad=false", "--playout=fixed", duration="30s")["heard"]
+    words = f"--playout={playout}", f"--vad={vad}", "--jitter=spikes:rate=20/min,height=300ms"
+    result = call(*words, "--packet-log", f"--out={tmp_path}", duration="30s")
+    assert result["stretched_pct"] > 1
+    with open(tmp_path / "packets.csv") as file:
+        played = [row for row in csv.DictReader(file) if row["playout_delay_ms"]]
+    heard, reach = result["heard"].tobytes(), 8 * 45
+    whole = 0
+    for packet in played:
+        start = round(float(packet["sent_s"]) * 8000)
+        moved = float(packet["playout_delay_ms"]) - float(played[0]["playout_delay_ms"])
+        about = start + round(8 * moved)
+        near = heard[2 * max(about - reach, 0) : 2 * (about + PACKET + reach)]
+        whole += decoded[start : start + PACKET].tobytes() in near
+    # Between the splices it is the decoder's sound, so the pitch is the talker's. A splice takes
+    # 2.5 ms or more, and touches two packets at most.
+    spliced = 1 - whole / len(played)
+    assert result["stretched_pct"] / 100 < spliced < 16 * result["stretched_pct"] / 100 + 0.02
+    assert whole > len(played) / 2
 
 
 def test_the_files_begin_with_each_call_and_not_with_the_simulation(program, call, tmp_path):

@@ -30,8 +30,9 @@ def test_waf_and_cmake_take_the_same_files():
 
 def test_no_source_file_is_left_out():
     taken = {path for globs in WAF["FILES"].values() for glob in globs for path in ROOT.glob(glob)}
+    programs = {ROOT / "test/test-runner.cc", ROOT / "test/receive-rtp.cc"}
     for folder in ("model", "helper", "cli", "test"):
-        assert set((ROOT / folder).rglob("*.cc")) - taken <= {ROOT / "test/test-runner.cc"}
+        assert set((ROOT / folder).rglob("*.cc")) - taken <= programs
 
 
 def test_public_headers_differ_in_name():
