@@ -117,7 +117,10 @@ BestRPlayout::Glide(int64_t target)
     }
     m_tooHighFor += m_sample.first ? 1 : 0;
     m_atOnce = offset - lower > MOST_BACKLOG_NS;
-    const bool due = m_tooHighFor * m_packetTime >= HOLD_NS || target - lower > LARGE_EXCESS_NS;
+    // A queue that still stands may soon fill again, so the longer it is, the later the fall.
+    const int64_t queue = m_history->GetFloor() - m_leastTransit;
+    const bool due = m_tooHighFor * m_packetTime >= HOLD_NS + 4 * queue ||
+                     target - lower > LARGE_EXCESS_NS + queue;
     return due || m_atOnce ? lower : target;
 }
 

@@ -32,13 +32,16 @@ constexpr double STRETCH_LIMIT = 0.25;
 /// Points of R that a new delay must gain, since the way there has a cost too.
 constexpr double LEAST_GAIN = 0.1;
 
-/// Beyond half a second the E-model hardly minds more delay, but a listener does.
-/// @return the points of R that a buffer of @p delay must earn: 0.4 at 200 ms, and 32 at 1 s
+/// Beyond half a second the E-model hardly minds more delay, but a listener does, unless the path
+/// itself takes far longer.
+/// @return the points of R that a buffer of @p delay must earn. On a short path that is 0.4 at
+///         200 ms, and 32 at 1 s.
 double
-GetPriceOfDelay(int64_t delay)
+GetPriceOfDelay(int64_t delay, int64_t pathDelay)
 {
     const double seconds = std::max(static_cast<double>(delay) / 1e9 - 0.1, 0.0);
-    return 40 * seconds * seconds;
+    const double path = static_cast<double>(pathDelay) / 1e9;
+    return 40 * seconds * seconds / (1 + path * path);
 }
 
 } // namespace
@@ -239,7 +242,7 @@ BestRPlayout::Plan()
     for (size_t step = first; step <= last; ++step)
     {
         const int64_t delay = DelayGrid::GetNs(step);
-        const double price = GetPriceOfDelay(delay) +
+        const double price = GetPriceOfDelay(delay, floor) +
                              Scorer::DEFAULT_STRETCH_COST * 100 * m_history->GetStretched(step) +
                              (step == kept ? 0 : LEAST_GAIN);
         const double worth =

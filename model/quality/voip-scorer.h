@@ -66,7 +66,7 @@ class Scorer
 {
   public:
     /// Points of narrowband R for each 1 % of speech stretched, in an otherwise perfect call.
-    static constexpr double DEFAULT_STRETCH_COST = 0.3;
+    static constexpr double DEFAULT_STRETCH_COST = 0.5;
 
     /// Sets anything in List(). A G.107 parameter that is set here overrides the value that would
     /// come from the codec, the loss or the delay.

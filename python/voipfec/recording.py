@@ -23,6 +23,8 @@ Record = dict[str, Any]
 
 _PLAYED = ("on-time", "recovered")
 _DRIFT_DIVISOR = 500  # Within a talk-spurt, a move of up to this part of the time is clock drift.
+_STRETCH_THAT_MISLEADS_PCT = 0.1  # It costs about 0.05 of PESQ: see doc/stretching.rst.
+_STRETCH_WARNING = "PESQ and STOI rate stretched speech too low: compare schemes with playout=fixed"
 
 
 @dataclass(frozen=True)
@@ -162,5 +164,7 @@ def run_and_score(options: Mapping[str, object]) -> Record:
         for row, recording in zip(result["calls"], recordings, strict=True):
             row |= {k: None if math.isnan(v) else v for k, v in recording.score().items()}
             row["pesq_scale"] = "narrowband" if recording.rate == 8000 else "wideband"
+            if row["stretched_pct"] >= _STRETCH_THAT_MISLEADS_PCT:
+                row["warnings"] = "; ".join(filter(None, [row["warnings"], _STRETCH_WARNING]))
     result["config"]["listening"] = True
     return result

@@ -108,12 +108,12 @@ VOIP_TEST(TheScoreChargesAnEstimate)
     heard.AddStretch(MilliSeconds(300));
     heard.AddStretch(Time() - MilliSeconds(200));
     const Score stretched = rate(scorer, "g711");
-    NS_TEST_EXPECT_MSG_EQ_TOL(stretched.stretchCost, 5 * 0.3, 1e-9, "both ways count");
-    NS_TEST_EXPECT_MSG_EQ_TOL(stretched.r, plain.r - 1.5, 1e-9, "R");
+    NS_TEST_EXPECT_MSG_EQ_TOL(stretched.stretchCost, 5 * 0.5, 1e-9, "both ways count");
+    NS_TEST_EXPECT_MSG_EQ_TOL(stretched.r, plain.r - 2.5, 1e-9, "R");
     NS_TEST_EXPECT_MSG_LT(stretched.mosListening, plain.mosListening, "it is heard");
     NS_TEST_EXPECT_MSG_EQ(stretched.estimated, true, "marked");
     NS_TEST_EXPECT_MSG_EQ(stretched.warnings.size(), 1, "and warned of");
-    NS_TEST_EXPECT_MSG_EQ_TOL(rate(scorer, "g722").r, wide.r - 1.5 * 1.29, 1e-9, "wideband");
+    NS_TEST_EXPECT_MSG_EQ_TOL(rate(scorer, "g722").r, wide.r - 2.5 * 1.29, 1e-9, "wideband");
 
     scorer.Set("stretch-cost", "0");
     NS_TEST_EXPECT_MSG_EQ(rate(scorer, "g711").r, plain.r, "G.107 alone");

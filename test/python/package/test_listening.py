@@ -122,6 +122,14 @@ def test_a_run_is_scored_and_repeats_from_its_config(tmp_path):
     assert (nothing.pesq[0], nothing.stoi[0]) == (1, 0)
 
 
+@pytest.mark.parametrize(("playout", "warned"), [("webrtc", True), ("fixed", False)])
+def test_scores_of_stretched_speech_come_with_a_warning(monkeypatch, playout, warned):
+    monkeypatch.setattr(listening, "versions", dict)
+    monkeypatch.setattr(listening, "score", lambda *_, **__: {"pesq": 3.0, "stoi": 0.9})
+    calls = voipfec.run(**CALL, playout=playout, listening=True)
+    assert ("stretched speech too low" in calls.warnings[0]) == warned
+
+
 @pytest.mark.parametrize("vad", [True, False])
 def test_every_packet_played_is_found_where_the_buffer_moved_it(vad):
     options = CALL | {"vad": vad, "conceal": "silence", "topology": "chain"}
