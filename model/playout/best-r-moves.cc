@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <optional>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -31,9 +32,6 @@ constexpr int64_t LARGE_EXCESS_NS = 100'000'000;
 
 /// More speech than this is skipped, since catching up would take a quarter of a minute.
 constexpr int64_t MOST_BACKLOG_NS = 4'000'000'000;
-
-/// A packet that is this late is followed only once the next is late too: it may be the last one.
-constexpr int64_t STRAGGLER_NS = 1'000'000'000;
 
 /// It takes this many packets in time to make up for a late one.
 constexpr int64_t FORGIVENESS = 8;
@@ -97,7 +95,8 @@ BestRPlayout::Glide(int64_t target)
         m_sample.late && m_sample.first && !m_sample.repaired &&
         (m_sample.sequence == m_newest || lateness <= SLACK_NS))
     {
-        if (lateness > STRAGGLER_NS && m_lateInRow == 1)
+        // After a stall the packets come in a clump. To play them all would take much catching up.
+        if (lateness > DelayHistory::STALL_NS && !m_lateAndSpaced)
         {
             return target;
         }
@@ -146,7 +145,8 @@ BestRPlayout::TrackArrival()
                 : Range{std::min(range.least, m_transit), std::max(range.most, m_transit)};
 
     const int64_t arrival = m_transit + m_sample.mediaTime.GetNanoSeconds();
-    m_lateInRow = m_sample.late ? m_lateInRow + 1 : 0;
+    m_lateAndSpaced =
+        std::exchange(m_lastLate, m_sample.late) && 2 * (arrival - m_lastArrival) > m_packetTime;
     if (m_sample.late)
     {
         // Packets that come in a clump waste no time: a rise would leave a gap as long as they are.

@@ -113,7 +113,12 @@ DelayHistory::Retire()
             const int64_t rise = floor - std::min(std::exchange(m_lastFloor, floor), floor);
             if (m_catchUp > 0)
             {
-                CountStretching(delay, rise, m_ifLate[m_oldest % SLOTS + i]);
+                const IfLate ifLate = m_ifLate[m_oldest % SLOTS + i];
+                const int64_t following = i + 1 < BLOCK ? block[i + 1] : next[0];
+                const bool clump = following < block[i] - static_cast<int64_t>(m_packetTime / 2);
+                CountStretching(delay,
+                                rise,
+                                clump && ifLate == IfLate::WAIT ? IfLate::WAIT_BRIEFLY : ifLate);
             }
             else
             {
@@ -189,6 +194,9 @@ void
 DelayHistory::CountStretching(int64_t delay, int64_t rise, IfLate ifLate)
 {
     constexpr auto GAP_STEP = static_cast<float>(PlayoutPolicy::GAP_STEP_NS);
+    const float patience = ifLate == IfLate::WAIT           ? HUGE_VALF
+                           : ifLate == IfLate::WAIT_BRIEFLY ? STALL_NS
+                                                            : 0;
     const size_t step = DelayGrid::GetStep(delay + rise);
     const size_t end = std::max(step, m_lagging);
     m_lagging = 0;
@@ -203,7 +211,7 @@ DelayHistory::CountStretching(int64_t delay, int64_t rise, IfLate ifLate)
             level.lag = std::max(excess, 0.0F);
             level.caughtUp += level.lag;
         }
-        else if (lateness > 0 && ifLate == IfLate::WAIT)
+        else if (lateness > 0 && lateness <= patience)
         {
             const float gap = std::ceil(lateness / GAP_STEP) * GAP_STEP;
             level.late += gap / m_packetTime;

@@ -41,12 +41,16 @@ class DelayHistory
     /// Packets that are taken in at once. The floor looks one to two blocks each way.
     static constexpr int64_t BLOCK = 64;
 
+    /// A buffer that stretches drops the packets of a clump that are later than this.
+    static constexpr int64_t STALL_NS = 100'000'000;
+
     /// What a buffer that stretches does if a packet comes after its time.
     enum class IfLate : uint8_t
     {
         DROP,
-        WAIT,  ///< Which leaves a gap
-        START, ///< A talk-spurt starts when its first packet is there
+        WAIT,         ///< Which leaves a gap
+        WAIT_BRIEFLY, ///< For STALL_NS at most. The history sets this for the packets of a clump.
+        START,        ///< A talk-spurt starts when its first packet is there
     };
 
     DelayHistory();

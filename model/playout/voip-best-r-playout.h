@@ -128,10 +128,11 @@ class BestRPlayout : public PlayoutPolicy
     int64_t m_moves{0};
 
     int64_t m_lastArrival{0};
-    int64_t m_lateInRow{0};
-    int64_t m_wasted{0};       ///< Time lately spent receiving packets that were late
-    int64_t m_peakLateness{0}; ///< In that time
-    int64_t m_tooHighFor{0};   ///< Packets for which a lower offset has looked better
+    bool m_lastLate{false};
+    bool m_lateAndSpaced{false}; ///< The packet before was late, and this one has not come with it
+    int64_t m_wasted{0};         ///< Time lately spent receiving packets that were late
+    int64_t m_peakLateness{0};   ///< In that time
+    int64_t m_tooHighFor{0};     ///< Packets for which a lower offset has looked better
     std::array<Range, 2> m_recent{};
     int64_t m_arrivals{0};
     bool m_atOnce{false};

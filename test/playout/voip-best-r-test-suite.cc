@@ -155,12 +155,15 @@ VOIP_TEST(WithoutStretchingItStandsStillInARareStall)
     NS_TEST_EXPECT_MSG_EQ(result.voiceLate, 24, "those held for more than the margin");
 }
 
-VOIP_TEST(WaitsOutARareStallAndCatchesUp)
+VOIP_TEST(WaitsOutTheLast100MsOfARareStall)
 {
-    const CallResult result = Trial{Stalled(30, 30.5)}.Run("best-r");
-    NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 24, "500 ms less the margin");
-    NS_TEST_EXPECT_MSG_EQ(result.voiceLate, 0, "every word is heard");
-    NS_TEST_EXPECT_MSG_LT(result.windows.back().mouthToEar, MilliSeconds(200), "and it is back");
+    for (const auto& [ms, dropped] : {std::pair{120, 0U}, {500, 19U}})
+    {
+        const CallResult result = Trial{Stalled(30, 30 + ms / 1000.0)}.Run("best-r");
+        NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 5, ms);
+        NS_TEST_EXPECT_MSG_EQ(result.voiceLate, dropped, "the rest, less the margin: " << ms);
+        NS_TEST_EXPECT_MSG_LT(result.windows.back().mouthToEar, MilliSeconds(200), ms);
+    }
 }
 
 VOIP_TEST(WaitsForAFrequentStall)
@@ -182,7 +185,7 @@ VOIP_TEST(WaitsForAFrequentStall)
 
 VOIP_TEST(FollowsAStepUpAndDown)
 {
-    for (const auto& [playout, late] : {std::pair{"best-r", 0U}, {"best-r:stretch=0", 5U}})
+    for (const auto& [playout, late] : {std::pair{"best-r", 1U}, {"best-r:stretch=0", 5U}})
     {
         const CallResult result = Trial{Raised(10, 30, 300)}.Run(playout);
         NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 14, "300 ms less the margin: " << playout);
@@ -233,12 +236,12 @@ VOIP_TEST(SecondsOfBufferAreNotChosenWhereRIsFlat)
     }
 }
 
-/// One call can favour any estimator by luck, so this takes the mean of several.
+/// By luck, a lead varies by over 2 points from call to call, so this takes the mean of 18.
 VOIP_TEST(BestOnAverageOverSpikyPaths)
 {
     std::mt19937 random(2);
     std::map<std::string, double> sums;
-    for (const int height : {100, 250, 500})
+    for (const int height : {100, 250, 500, 100, 250, 500, 100, 250, 500})
     {
         std::vector<double> delays(3100);
         double spike = 0;

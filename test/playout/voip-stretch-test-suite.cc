@@ -78,14 +78,14 @@ VOIP_TEST(NoPolicyPassesItsLimit)
 
 VOIP_TEST(AGapIsConcealedAndNotStretched)
 {
-    const CallResult result = Trial{Raised(10, 60, 125)}.Run("best-r");
-    // The step is 105 ms more than the margin, and is waited for in steps of 10 ms.
-    NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 6, "110 ms, in packet times");
+    const CallResult result = Trial{Raised(10, 60, 105)}.Run("best-r");
+    // The step is 85 ms more than the margin, and is waited for in steps of 10 ms.
+    NS_TEST_EXPECT_MSG_EQ(result.playoutGaps, 5, "90 ms, in packet times");
     const Time rise =
         result.packets.back().playoutDelay.value() - result.packets.front().playoutDelay.value();
-    NS_TEST_EXPECT_MSG_GT_OR_EQ(rise, MilliSeconds(125), "it stretches to have its margin again");
+    NS_TEST_EXPECT_MSG_GT_OR_EQ(rise, MilliSeconds(105), "it stretches to have its margin again");
     NS_TEST_EXPECT_MSG_EQ_TOL(result.concealed,
-                              0.11 / (60 + rise.GetSeconds()),
+                              0.09 / (60 + rise.GetSeconds()),
                               1e-12,
                               "of all the sound");
 }

@@ -37,6 +37,7 @@ Feed(const std::string& spec, const std::vector<Time>& transits)
         sample.mediaTime += packetTime;
         sample.transit = transits[sample.sequence];
         sample.late = sample.transit > offset;
+        sample.offset = offset;
         policy->Observe(sample);
         offset = policy->Adjust(offset).value_or(offset);
     }
