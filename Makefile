@@ -108,8 +108,16 @@ docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
 
 # Only these score with PESQ, whose licence restricts use.
-figure-amr figure-assem figure-huang figure-li figure-packet-time: venv-listening
-figure-packet-time: packages-voices
+figure-amr figure-assem figure-huang figure-li figure-neteq-listening figure-packet-time \
+    figure-stretching: venv-listening
+figure-packet-time figure-stretching: packages-voices
+figure-neteq-listening figure-stretching: venv-judges
+figure-neteq figure-neteq-listening: packages-voices build/neteq-replay
+
+build/neteq-replay: utils/neteq/replay.cc | packages-build packages-neteq
+	@mkdir -p build
+	$(CXX) -O1 -std=c++20 -Wall -DNDEBUG -DWEBRTC_POSIX -DWEBRTC_LINUX -isystem /usr/include/tg_owt $< \
+	    -o $@ -ltg_owt $$(pkg-config --libs absl_strings absl_optional) -lpthread
 
 figure-%: utils/figures/%.py packages-test all
 	$(PYTHON) $<
@@ -123,11 +131,11 @@ configure: packages-build
 packages-test packages-lint: packages-%:
 	@$(INSTALL) build python $*
 
-packages-build packages-python packages-bench packages-voices: packages-%:
+packages-build packages-python packages-bench packages-voices packages-neteq: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.
-VENVS := venv-run venv-test venv-docs venv-listening venv-release
+VENVS := venv-run venv-test venv-docs venv-listening venv-judges venv-release
 $(VENVS): LISTS = utils/packages/pip-$*.txt utils/packages/pip-pins.txt pyproject.toml
 $(VENVS): venv-%: packages-python
 	@cat $(LISTS) | cmp -s - .venv/installed-$* || { \

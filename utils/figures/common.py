@@ -15,6 +15,11 @@ from scipy import stats
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "doc" / "figures"
 PROGRAM = os.environ.get("VOIP_FEC", ROOT / "build" / "voip-fec")
+# About a minute of each of three voices, from Debian's packages of Asterisk's prompts
+TALKERS = [
+    Path("/usr/share/asterisk/sounds", voice, "demo-instruct.wav")
+    for voice in ("en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo")
+]
 
 
 def program(command: str, **options: object) -> dict[str, Any]:

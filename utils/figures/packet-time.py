@@ -7,12 +7,10 @@ from itertools import product
 from pathlib import Path
 
 import pandas as pd
-from common import interval, program, save_table
+from common import TALKERS, interval, program, save_table
 
 from voipfec import listening
 
-SOUNDS = Path("/usr/share/asterisk/sounds")
-TALKERS = ["en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo"]
 RUNS = 2  # For each talker
 DEFAULT_MS = 20
 # Each codec's shortest and longest packets.
@@ -36,7 +34,7 @@ def measure(job: tuple[str, int, str, int]) -> dict[str, object]:
             playout="fixed",
             codec=f"{codec}:ptime={ptime}ms",
             loss=channel,
-            speech=SOUNDS / TALKERS[run % len(TALKERS)] / "demo-instruct.wav",
+            speech=TALKERS[run % len(TALKERS)],
             vad="false",
             spoken=spoken,
             heard=heard,

@@ -13,9 +13,9 @@ from common import program, save_table
 
 Options = dict[str, object]
 
-OURS = ["best-r", "best-r:wait=true"]
+OURS = ["best-r", "best-r:wait=true", "best-r:stretch=0"]
 CLASSIC = ["exp-avg", "spike", "previous-optimal"]
-RIVALS = ["fixed", "quantile", *CLASSIC, *(f"{kind}:mid-spurt=true" for kind in CLASSIC)]
+RIVALS = ["fixed", "webrtc", "quantile", *CLASSIC, *(f"{kind}:mid-spurt=true" for kind in CLASSIC)]
 BOUND = "max-delay"
 SECONDS = 120
 FEC = "rs:data=4,parity=2"
