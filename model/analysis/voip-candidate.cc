@@ -44,6 +44,18 @@ struct ByteCounter : FecSink
     uint64_t total{0};
 };
 
+/// @return the shortest length after which @p sent repeats
+uint32_t
+FindPeriod(const std::vector<uint64_t>& sent)
+{
+    uint32_t period = 1;
+    while (period < sent.size() && !std::equal(sent.begin() + period, sent.end(), sent.begin()))
+    {
+        ++period;
+    }
+    return period;
+}
+
 } // namespace
 
 Candidate::Candidate(std::string codecText,
@@ -82,17 +94,21 @@ Candidate::Candidate(std::string codecText,
     };
     // Once the first repair is due, what is sent repeats. Without a layout, look for the period.
     talk(scheme->GetRepairWait());
+    uint32_t period = layout ? layout->data * layout->depth : 0;
+    if (!layout)
+    {
+        const uint32_t span = scheme->GetDecoderLimits().span;
+        period = FindPeriod(talk(4 * span));
+        // A scheme need not state a span that covers its period.
+        if (counter.repair == 0 || period > span)
+        {
+            period = FindPeriod(talk(std::max(4 * span, 1024U)));
+        }
+    }
     counter.packets = 0;
-    auto sent = talk(layout ? layout->data * layout->depth
-                            : std::max(4 * scheme->GetDecoderLimits().span, 1024U));
+    const auto sent = talk(period);
     packetRate =
         1000.0 * counter.packets / (static_cast<double>(sent.size()) * ToMs(codec.GetPacketTime()));
-    auto period = sent.begin() + 1;
-    while (!layout && !std::equal(period, sent.end(), sent.begin()))
-    {
-        ++period;
-    }
-    sent.erase(layout ? sent.end() : period, sent.end());
     wireRate = 8000 * std::accumulate(sent.begin(), sent.end(), 0.0) /
                (static_cast<double>(sent.size()) * ToMs(codec.GetPacketTime()));
     voiceBytes = static_cast<uint32_t>(overhead + packet.size());
