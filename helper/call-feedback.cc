@@ -49,6 +49,7 @@ GiveController(const Call& call, Ptr<Controller> controller, const Scorer& score
     {
         call.receiver->GetFeedback()->SetAttribute("Request", BooleanValue(true));
     }
+    call.receiver->GetFeedback()->SetAttribute("Detail", BooleanValue(controller->NeedsDetail()));
 }
 
 } // namespace

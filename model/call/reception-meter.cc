@@ -33,6 +33,8 @@ ReceptionMeter::ReceptionMeter(CodecInfo codec)
     : m_codec(std::move(codec)),
       m_heard(m_codec.GetPacketTime())
 {
+    // A report has no room for the warnings about estimates, which take longer than the score.
+    m_codec.estimated = false;
 }
 
 void

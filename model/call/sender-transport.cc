@@ -135,6 +135,10 @@ Sender::Emit(const Ptr<Packet>& packet, const PacketEvent& event, BlockPosition 
     packet->AddPacketTag(tag);
     NS_LOG_INFO(NamePacket(GetSsrc(m_call, event.kind), event.sequence)
                 << " is sent: " << event.size << " bytes, uid " << packet->GetUid());
+    if (m_feedback)
+    {
+        m_feedback->NotifyLeaving(event.kind, event.sequence, NanoSeconds(event.heldNs));
+    }
     m_sentTrace(event);
     m_txTrace(packet);
     m_transport(packet);

@@ -2,12 +2,13 @@
 
 #include "voip-receiver-feedback.h"
 
+#include "arrival-log.h"
 #include "reception-meter.h"
+#include "report-trigger.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
-#include "ns3/voip-compat.h"
 #include "ns3/voip-session.h"
 
 #include <algorithm>
@@ -32,6 +33,12 @@ ReceiverFeedback::GetTypeId()
                                           "Ask for lost packets with generic NACKs.",
                                           BooleanValue(false),
                                           MakeBooleanAccessor(&ReceiverFeedback::m_request),
+                                          MakeBooleanChecker())
+                            .AddAttribute("Detail",
+                                          "List each packet in the reports, and report early when "
+                                          "the path turns worse.",
+                                          BooleanValue(false),
+                                          MakeBooleanAccessor(&ReceiverFeedback::m_detail),
                                           MakeBooleanChecker());
     return tid;
 }
@@ -58,6 +65,11 @@ ReceiverFeedback::Start(uint32_t call,
     m_policy = policy;
     m_buffer = buffer;
     m_meter = std::make_unique<ReceptionMeter>(codec);
+    if (m_detail)
+    {
+        m_log = std::make_unique<ArrivalLog>();
+        m_trigger = std::make_unique<ReportTrigger>();
+    }
 }
 
 bool
@@ -75,6 +87,10 @@ ReceiverFeedback::Receive(ByteView datagram)
     }
     m_senderTime = packet->sender->ntpTime;
     Hear(m_senderTime);
+    if (m_trigger)
+    {
+        m_trigger->NotifySenderReport();
+    }
     NotifyAlive();
     if (packet->repairWait)
     {
@@ -98,10 +114,14 @@ void
 ReceiverFeedback::NotifyAlive()
 {
     m_lastHeard = Simulator::Now();
-    if (!m_over && !IsPending(m_timer))
+    if (!m_over && !m_reporting)
     {
-        // The first comes after half the interval, as in RFC 3550.
-        m_timer = Simulator::Schedule(m_interval / 2, &ReceiverFeedback::Tick, this);
+        m_reporting = true;
+        // The first comes after half the interval, as in RFC 3550. A controller that reads each
+        // packet's delay can start on ten.
+        const Time first = m_log ? Min(m_interval / 2, m_packetTime * 10) : m_interval / 2;
+        m_firstHeard = m_firstHeard.value_or(m_lastHeard);
+        m_timer = Simulator::Schedule(first, &ReceiverFeedback::Tick, this);
     }
 }
 
@@ -117,11 +137,40 @@ ReceiverFeedback::NotifyArrival(int64_t sequence, uint32_t timestamp, const Time
             m_missing[lost] = {mediaTime - m_packetTime * (sequence - lost), Time()};
         }
     }
-    m_meter->NotifyArrival(sequence, m_buffer->GetNow() - mediaTime);
+    const Time transit = m_buffer->GetNow() - mediaTime;
+    const int64_t skipped = m_meter->IsEmpty() ? 0 : sequence - m_meter->GetHighest() - 1;
+    m_meter->NotifyArrival(sequence, transit);
     NotifyAlive();
+    if (m_log)
+    {
+        m_log->AddVoice(sequence, transit);
+        if (m_trigger->IsEarlyReportDue(skipped, transit) && !m_over)
+        {
+            SendReport(true);
+        }
+    }
     if (!m_missing.empty() && !m_over)
     {
         Ask(timestamp, mediaTime);
+    }
+}
+
+void
+ReceiverFeedback::NotifyRepairPacket(uint16_t sequence)
+{
+    if (m_log)
+    {
+        m_log->AddRepair(sequence);
+    }
+    NotifyParity();
+}
+
+void
+ReceiverFeedback::NotifyParity()
+{
+    if (m_trigger)
+    {
+        m_trigger->NotifyParity();
     }
 }
 
@@ -167,19 +216,41 @@ ReceiverFeedback::Begin()
 void
 ReceiverFeedback::Tick()
 {
-    constexpr uint8_t FIXED_BUFFER = 0x20;
-    constexpr uint8_t ADAPTIVE_BUFFER = 0x30;
     if (m_over || Simulator::Now() - m_lastHeard > m_interval * TIMEOUT_INTERVALS)
     {
+        m_reporting = false;
         return;
     }
-    m_timer = Simulator::Schedule(m_interval, &ReceiverFeedback::Tick, this);
+    // Detailed reports come closer together while the call is young and its path little known.
+    const Time age = Simulator::Now() - m_firstHeard.value();
+    const Time next = m_log ? Min(age, m_interval) : m_interval;
+    m_timer = Simulator::Schedule(next, &ReceiverFeedback::Tick, this);
+    if (!m_trigger || m_trigger->IsRegularReportDue())
+    {
+        SendReport(false);
+    }
+}
+
+void
+ReceiverFeedback::SendReport(bool early)
+{
+    constexpr size_t LISTED_WHEN_FULL = 16;
+    constexpr uint8_t FIXED_BUFFER = 0x20;
+    constexpr uint8_t ADAPTIVE_BUFFER = 0x30;
     RtcpPacket packet = Begin();
     packet.referenceTime = ToNtp(Simulator::Now());
     if (!m_meter->IsEmpty())
     {
         packet.path = m_meter->TakePath(m_buffer->GetOffset(Time::Max()));
         packet.path->followsRepairWait = m_policy->FollowsRepairWait();
+    }
+    const bool full = m_trigger && m_trigger->IsLinkFull();
+    if (packet.path && m_log)
+    {
+        packet.arrivals = m_log->Take(full ? LISTED_WHEN_FULL : RtcpPacket::Arrivals::MAX_PACKETS);
+    }
+    if (packet.path && !early && !full)
+    {
         const int64_t buffer = int64_t{packet.path->offset} - packet.path->meanTransit;
         packet.voip = m_meter->GetVoip(MicroSeconds(std::max<int64_t>(buffer, 0)), m_roundTrip);
         const bool fixed = !m_policy->IsAdaptive();

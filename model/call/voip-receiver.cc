@@ -290,6 +290,10 @@ Receiver::Accept(Ptr<const Packet> packet)
             return false;
         }
         announce(PacketKind::REPAIR);
+        if (m_feedback)
+        {
+            m_feedback->NotifyRepairPacket(header.sequence);
+        }
         return true;
     }
     if (header.ssrc == GetSsrc(m_call, PacketKind::RETRANSMISSION))
@@ -333,6 +337,10 @@ Receiver::Accept(Ptr<const Packet> packet)
     if (m_feedback)
     {
         PlayRestored(); // Or it would ask for those.
+        if (header.payloadType != voice->header.payloadType)
+        {
+            m_feedback->NotifyParity();
+        }
         m_feedback->NotifyArrival(sequence, header.timestamp, mediaTime);
     }
     return true;

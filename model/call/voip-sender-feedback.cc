@@ -3,6 +3,7 @@
 #include "voip-sender-feedback.h"
 
 #include "resend-store.h"
+#include "send-log.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
@@ -21,8 +22,11 @@ NS_OBJECT_ENSURE_REGISTERED(SenderFeedback);
 
 namespace
 {
+/// The intervals between a sender's reports while a queue overflows,
 constexpr int64_t SPARSE_INTERVALS = 10;
-}
+/// and while its controller finds the link full.
+constexpr int64_t FULL_LINK_INTERVALS = 60;
+} // namespace
 
 TypeId
 SenderFeedback::GetTypeId()
@@ -114,6 +118,11 @@ SenderFeedback::Start(SendingEnd* sender, uint32_t call, const RtpFields& first)
     {
         m_store = std::make_unique<ResendStore>(GetCodec(), GetOverhead());
     }
+    if (m_controller->NeedsDetail())
+    {
+        m_log = std::make_unique<SendLog>();
+        m_lastNews = Simulator::Now() - m_interval * SPARSE_INTERVALS;
+    }
     m_controller->CheckCodec(GetCodec());
     m_controller->OnStart(*this);
     m_sender->CheckRate(Describe(GetFec(), m_mode));
@@ -179,6 +188,19 @@ SenderFeedback::NotifyPayloadSent(size_t bytes)
 }
 
 void
+SenderFeedback::NotifyLeaving(PacketKind kind, uint16_t sequence, const Time& held)
+{
+    if (m_log && kind == PacketKind::VOICE)
+    {
+        m_log->AddVoice(sequence, Simulator::Now(), held);
+    }
+    else if (m_log && kind == PacketKind::REPAIR)
+    {
+        m_log->AddRepair(sequence);
+    }
+}
+
+void
 SenderFeedback::Stop()
 {
     if (m_underWay)
@@ -196,8 +218,10 @@ SenderFeedback::Tick()
     m_timer = Simulator::Schedule(m_interval, &SenderFeedback::Tick, this);
     // Each report would push voice out of a full queue. News is repeated, since it may be lost.
     const Time now = Simulator::Now();
-    if (!m_path.IsOverflowing() || now - m_lastSent >= m_interval * SPARSE_INTERVALS ||
-        now - m_lastNews <= m_interval * 2)
+    const int64_t intervals = m_controller->FindsLinkFull() ? FULL_LINK_INTERVALS
+                              : m_path.IsOverflowing()      ? SPARSE_INTERVALS
+                                                            : 0;
+    if (now - m_lastSent >= m_interval * intervals || now - m_lastNews <= m_interval * 2)
     {
         SendReport(false);
     }
@@ -257,8 +281,13 @@ SenderFeedback::Receive(Ptr<const Packet> datagram)
     {
         m_lastReport = Simulator::Now();
         m_timedOut = false;
-        m_reportTrace(m_path.GetReports().back());
-        m_controller->OnReport(*this, m_path.GetReports().back());
+        ReceptionReport newest = m_path.GetReports().back();
+        if (m_log)
+        {
+            m_log->AddDetail(*packet, newest);
+        }
+        m_reportTrace(newest);
+        m_controller->OnReport(*this, newest);
     }
     if (m_store && trip && !packet->requests.empty())
     {
@@ -271,7 +300,19 @@ Time
 SenderFeedback::GetRepairWait()
 {
     const Time wait = Describe(GetFec(), m_mode).repairWait;
-    return m_resendWait <= m_maxResendWait ? Max(wait, m_resendWait) : wait;
+    return AwaitsResends() ? Max(wait, m_resendWait) : wait;
+}
+
+Time
+SenderFeedback::GetResendWait() const
+{
+    return m_resendWait;
+}
+
+bool
+SenderFeedback::AwaitsResends() const
+{
+    return m_retransmit && m_resendWait <= m_maxResendWait;
 }
 
 void

@@ -24,6 +24,7 @@ namespace ns3::voip
 {
 
 class ResendStore;
+class SendLog;
 
 /// @ingroup voip-call
 /// A sender's RTCP: it sends sender reports, hands the receiver's to a controller, and does as
@@ -59,6 +60,9 @@ class SenderFeedback : public RtcpAgent, private CallControl
     void NotifyVoice(const RtpView& voice);
     void NotifyPayloadSent(size_t bytes);
 
+    /// An RTP packet leaves, @p held after it was made.
+    void NotifyLeaving(PacketKind kind, uint16_t sequence, const Time& held);
+
     /// The setting has changed, and not at the request of the controller.
     void NotifyScriptChange();
     void Stop();
@@ -83,6 +87,8 @@ class SenderFeedback : public RtcpAgent, private CallControl
     std::vector<Request> GetRequests() override;
     double GetSpareBytes() override;
     bool Resend(uint16_t sequence) override;
+    Time GetResendWait() const override;
+    bool AwaitsResends() const override;
 
     /// Takes note of the sender's setting, and tells the receiver what wait it needs.
     void FollowSender();
@@ -114,6 +120,7 @@ class SenderFeedback : public RtcpAgent, private CallControl
     std::map<std::pair<std::string, uint32_t>, Setting> m_settings;
     PathEstimator m_path;
     std::unique_ptr<ResendStore> m_store;
+    std::unique_ptr<SendLog> m_log; ///< If the controller needs detail
     uint16_t m_resendSequence{0};
     RtcpPacket::SenderInfo m_sent; ///< Its timestamp is that of m_lastPacketTime
     Time m_lastPacketTime;

@@ -71,6 +71,19 @@ class CallControl
     /// Meets a request, whatever the limit. @return false if there is none, or it is too late
     virtual bool Resend(uint16_t sequence) = 0;
 
+    /// @return how long after a packet was due its retransmission can arrive; zero if the call does
+    ///         not retransmit, or knows no round trip yet
+    virtual Time GetResendWait() const
+    {
+        return Time();
+    }
+
+    /// @return whether the receiver's buffer is asked to wait that long, whatever the scheme
+    virtual bool AwaitsResends() const
+    {
+        return false;
+    }
+
     const CodecInfo& GetCodec() const;
 
     /// @return whether a setting stays within GetMaxRate
@@ -123,6 +136,18 @@ class Controller : public Object, public Validated
     virtual int64_t AssignStreams(int64_t stream)
     {
         return 0;
+    }
+
+    /// @return whether reports should list each packet, and come early when the path turns worse
+    virtual bool NeedsDetail() const
+    {
+        return false;
+    }
+
+    /// @return whether the link is so full that the sender should send hardly any reports
+    virtual bool FindsLinkFull() const
+    {
+        return false;
     }
 
     void SetScorer(const Scorer& scorer)

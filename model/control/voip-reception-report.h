@@ -10,6 +10,8 @@
 #include "ns3/voip-gilbert-chain.h"
 
 #include <cstdint>
+#include <optional>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -35,6 +37,15 @@ struct LossCount
 };
 
 /// @ingroup voip-control
+/// One voice packet of a detailed report.
+struct ReportedPacket
+{
+    Time sent;
+    /// In the network, so without the sender's own jitter, and less a constant. Not set if lost.
+    std::optional<Time> delay;
+};
+
+/// @ingroup voip-control
 /// What a sender learns from a report, about the time since the last one that it got.
 struct ReceptionReport
 {
@@ -53,6 +64,13 @@ struct ReceptionReport
 
     Time slack;                    ///< How long a packet with the mean transit waits to be played
     bool followsRepairWait{false}; ///< Whether the buffer makes room for the sender's scheme
+
+    /// @name Only for a controller that NeedsDetail
+    /// @{
+    std::vector<ReportedPacket> packets{}; ///< The newest of `network`, oldest first
+    LossCount repairsBehindLoss{}; ///< Repair packets sent straight behind a lost voice packet
+    Time returnDelay{};            ///< Of this report, less that of the first
+    /// @}
 
     using TracedCallback = void (*)(const ReceptionReport& report);
 };

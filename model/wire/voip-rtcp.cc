@@ -35,6 +35,7 @@ enum ApplicationSubtype : uint8_t
     PATH_METRICS = 0,
     REPAIR_WAIT = 1,
     PLAYING = 2,
+    ARRIVALS = 3,
 };
 
 constexpr uint32_t APPLICATION_NAME = 0x56464543; // "VFEC"
@@ -206,6 +207,47 @@ WriteRequests(const RtcpPacket& packet, RtcpWriter& out)
 }
 
 void
+WriteArrivals(const RtcpPacket::Arrivals& arrivals, RtcpWriter& out)
+{
+    out(arrivals.lastVoice, static_cast<uint16_t>(arrivals.transits.size()));
+    out(arrivals.lastRepair, static_cast<uint16_t>(arrivals.repairs.size()));
+    for (const uint16_t transit : arrivals.transits)
+    {
+        out(transit);
+    }
+    for (size_t i = 0; i < arrivals.repairs.size(); ++i)
+    {
+        out.Put(0, i % 8 == 0 ? 1 : 0);
+        out.bytes.back() |= arrivals.repairs[i] ? 0x80 >> i % 8 : 0;
+    }
+    out.Put(0, (4 - out.bytes.size() % 4) % 4);
+}
+
+void
+ReadArrivals(RtcpReader& in, RtcpPacket::Arrivals& arrivals)
+{
+    uint16_t voice = 0;
+    uint16_t repairs = 0;
+    in(arrivals.lastVoice, voice, arrivals.lastRepair, repairs);
+    const ByteView transits = in.Take(2 * size_t{voice});
+    const ByteView bits = in.Take((size_t{repairs} + 7) / 8);
+    if (in.failed)
+    {
+        return;
+    }
+    arrivals.transits.resize(voice);
+    for (size_t i = 0; i < voice; ++i)
+    {
+        arrivals.transits[i] = Read16(transits.data + 2 * i);
+    }
+    arrivals.repairs.resize(repairs);
+    for (size_t i = 0; i < repairs; ++i)
+    {
+        arrivals.repairs[i] = (bits.data[i / 8] & 0x80 >> i % 8) != 0;
+    }
+}
+
+void
 ReadReport(RtcpReader& in, bool fromSender, uint8_t blocks, RtcpPacket& packet)
 {
     in(packet.ssrc);
@@ -257,6 +299,10 @@ ReadApplication(RtcpReader& in, uint8_t subtype, RtcpPacket& packet)
     if (subtype == PATH_METRICS)
     {
         VisitPathMetrics(in, *(packet.path = RtcpPacket::PathMetrics()));
+    }
+    else if (subtype == ARRIVALS)
+    {
+        ReadArrivals(in, *(packet.arrivals = RtcpPacket::Arrivals()));
     }
     else if (subtype == REPAIR_WAIT || subtype == PLAYING)
     {
@@ -315,6 +361,10 @@ RtcpPacket::Write() const
     if (path)
     {
         application(PATH_METRICS, [&] { VisitPathMetrics(out, *path); });
+    }
+    if (arrivals)
+    {
+        application(ARRIVALS, [&] { WriteArrivals(*arrivals, out); });
     }
     if (repairWait)
     {

@@ -94,6 +94,19 @@ struct RtcpPacket
         bool followsRepairWait{false};
     };
 
+    /// What became of the newest packets since the last report, one by one.
+    struct Arrivals
+    {
+        static constexpr size_t MAX_PACKETS = 256; ///< Of each list
+        static constexpr uint16_t MISSING = 0xffff;
+
+        uint16_t lastVoice{0}; ///< The sequence number that `transits` ends with
+        /// From 0 for PathMetrics' least transit to MISSING - 1 for its greatest
+        std::vector<uint16_t> transits;
+        uint16_t lastRepair{0};    ///< The sequence number that `repairs` ends with
+        std::vector<bool> repairs; ///< Whether each repair packet has arrived
+    };
+
     /// @return whether @p datagram is RTCP rather than RTP, by RFC 5761
     static bool Matches(ByteView datagram);
 
@@ -116,6 +129,7 @@ struct RtcpPacket
     std::optional<PathMetrics> path;
     std::vector<uint16_t> requests;  ///< The sequence numbers of a generic NACK, oldest first
     std::optional<uint32_t> playing; ///< The RTP timestamp that is being played
+    std::optional<Arrivals> arrivals;
 
     using TracedCallback = void (*)(const RtcpPacket& packet);
 };

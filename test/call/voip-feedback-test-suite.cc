@@ -79,6 +79,7 @@ MakeFullPacket()
     packet.path = {1, 2, 3, 4, 5, 6, -7, -8, 9, 10, true};
     packet.repairWait = 11;
     packet.playing = 12;
+    packet.arrivals = {13, {0, RtcpPacket::Arrivals::MISSING, 14}, 15, {true, false, true}};
     packet.requests = {65530, 65535, 10, 11, 100};
     packet.bye = true;
     return packet;
@@ -93,6 +94,8 @@ VOIP_TEST(PacketsReadBackAndDamagedOnesAreRefused)
     NS_TEST_EXPECT_MSG_EQ((read->requests == MakeFullPacket().requests), true, "");
     NS_TEST_EXPECT_MSG_EQ(read->reception->cumulativeLost, -3, "");
     NS_TEST_EXPECT_MSG_EQ(read->path->leastTransit, -8, "");
+    NS_TEST_EXPECT_MSG_EQ(read->arrivals->transits.back(), 14, "");
+    NS_TEST_EXPECT_MSG_EQ((read->arrivals->repairs == std::vector{true, false, true}), true, "");
     NS_TEST_EXPECT_MSG_EQ(RtcpPacket::Parse({bytes.data(), bytes.size() - 1}).has_value(),
                           false,
                           "");
