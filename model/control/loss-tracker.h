@@ -5,39 +5,38 @@
 
 #include "voip-reception-report.h"
 
-#include <deque>
+#include <vector>
 
 namespace ns3::voip
 {
 
 /**
- * Estimates the network's loss since it last changed. One report has too few packets for that, and
- * a long average would be slow to follow a change. So the tracker pools the latest reports, and
- * with each new one tests whether the newest few differ from the rest by more than chance. If they
- * do, it drops the rest.
+ * Estimates the network's present loss. One report has too few packets for that, and a long average
+ * would be slow to follow a change.
+ *
+ * So the tracker keeps the probability of each of a grid of Gilbert chains, and updates it with
+ * each report by Bayes' rule. Before that it allows for the small chance that the path has changed.
+ * While reports agree they are in effect pooled, and one that does not soon outweighs them. The
+ * estimate is the mean over the grid: with no report yet, that of a path about which nothing is
+ * known.
  */
 class LossTracker
 {
   public:
-    /// @param count has at least one packet
-    /// @return whether the loss has risen by more than chance explains
-    bool Add(const LossCount& count);
+    LossTracker();
 
-    /// Forgets the loss, but not how bursty the path has been.
-    void Restart();
+    void Add(const LossCount& count);
+
+    /// Allows for a change of path. @param chance that the loss is now another
+    void ExpectChange(double chance);
 
     double GetLoss() const;
 
-    /// @return at least 1; with few losses, near that of the whole call
+    /// @return at least 1
     double GetBurstRatio() const;
 
   private:
-    std::deque<LossCount> m_counts; ///< The newest first
-    LossCount m_sum;
-
-    /// The runs that independent loss would have made, and the runs seen. They start as a guess.
-    double m_independentRuns{4.5};
-    double m_runs{3};
+    std::vector<double> m_chances; ///< For each chain of the grid
 };
 
 } // namespace ns3::voip

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "fade-tracker.h"
 #include "loss-tracker.h"
+#include "queue-detector.h"
 #include "queue-guard.h"
 #include "setting-search.h"
 
@@ -22,11 +24,30 @@ namespace ns3::voip
 
 NS_LOG_COMPONENT_DEFINE("VoipPlannerController");
 
+namespace
+{
+
+/// A path is taken to be lossy until this many packets have shown that it is not.
+constexpr uint64_t PRECAUTION_PACKETS = 50;
+
+/// Loss that has stopped may come back, and a sender learns of that a round trip too late. So for
+/// this long it plans for at least this much, and only then takes the path for clean.
+constexpr double WARY_S = 60;
+constexpr double WARY_LOSS = 0.002;
+
+/// The chance that a new route loses another share than the old one.
+constexpr double NEW_ROUTE_DIFFERS = 0.8;
+
+/// Points of R that are within the error of the estimates.
+constexpr double SEARCH_NOISE = 0.2;
+
+} // namespace
+
 /**
  * Sends with the scheme and mode that have the best predicted R. See doc/planner.rst.
  *
- * 1. Reports are joined until they cover enough packets. That is one step.
- * 2. A LossTracker estimates the loss, and a QueueGuard sets a ceiling on the rate.
+ * 1. A QueueDetector reads each report's delays, and a QueueGuard sets a ceiling on the rate.
+ * 2. A LossTracker and a FadeTracker estimate the loss that is not a queue's.
  * 3. If those have moved, a SettingSearch rates the setting in use and finds the best one.
  * 4. The call changes to the best once the R that it has gone without pays for the change.
  */
@@ -44,12 +65,18 @@ class PlannerController : public Controller
         return m_guard.AssignStreams(stream);
     }
 
+    bool NeedsDetail() const override
+    {
+        return true;
+    }
+
+    bool FindsLinkFull() const override
+    {
+        return m_guard.IsLinkFull();
+    }
+
   private:
     using Choice = SettingSearch::Choice;
-
-    /// Reports are joined until they cover this much.
-    static constexpr uint64_t LEAST_PACKETS = 15;
-    static constexpr int64_t LEAST_MS = 450;
 
     /// @return the bit/s of the setting in use
     static double GetRate(CallControl& call)
@@ -57,8 +84,9 @@ class PlannerController : public Controller
         return call.Describe(call.GetFec(), call.GetMode()).wireRate;
     }
 
-    void Join(const ReceptionReport& report);
-    void CheckRepairs(const ReceptionReport& report, double seconds);
+    void TrackLoss(const ReceptionReport& report, const DelayVerdict& verdict);
+    void TrackSpread(const ReceptionReport& report);
+    VoiceChain GetChain() const;
     Outlook GetOutlook(const CallControl& call, const ReceptionReport& report) const;
     void Choose(CallControl& call, const Outlook& outlook, double seconds);
     void Adopt(CallControl& call, const char* why);
@@ -67,15 +95,19 @@ class PlannerController : public Controller
     double m_patience{0};
     double m_price{0};
 
-    LossTracker m_loss;
+    std::optional<QueueDetector> m_detector;
     QueueGuard m_guard;
+    LossTracker m_loss;
+    FadeTracker m_fades;
+    LossCount m_total; ///< All that those two have been given
+    Time m_lostAt;     ///< When that last had a loss
     std::optional<SettingSearch> m_search;
     uint32_t m_firstMode{0};
     double m_voiceRate{0}; ///< Of that mode without parity
 
-    ReceptionReport m_joined;
-    std::optional<Time> m_lastStep;
-    Time m_lastSpread;
+    /// The greatest spread of a report's transits in this second, and in the two before
+    std::array<Time, 3> m_spreads;
+    Time m_secondEnds;
 
     std::optional<Outlook> m_planned;
     std::string m_plannedInWords;
@@ -83,12 +115,6 @@ class PlannerController : public Controller
     std::optional<Choice> m_current; ///< Not set for a setting that the search has not chosen
     std::optional<Choice> m_best;
     double m_regret{0}; ///< Points of R times seconds that keeping m_current has cost
-    uint32_t m_stepsKept{0};
-
-    /// Lost packets, while parity had packets of its own
-    double m_expectedRepairs{0};
-    double m_expectedMisses{0};
-    double m_misses{0};
 };
 
 VOIP_REGISTER_COMPONENT(PlannerController,
@@ -104,9 +130,9 @@ PlannerController::GetTypeId()
             .SetGroupName("VoipFec")
             .AddConstructor<PlannerController>()
             .AddAttribute("Patience",
-                          "Points of R times seconds that a change must first have been worth; as "
-                          "much again for each packet time that it moves the buffer.",
-                          DoubleValue(2.5),
+                          "Points of R times seconds that a change must first have been worth, "
+                          "besides the cost of the speech that it stretches.",
+                          DoubleValue(0.5),
                           MakeDoubleAccessor(&PlannerController::m_patience),
                           MakeDoubleChecker<double>(0, 1000))
             .AddAttribute("Price",
@@ -126,6 +152,8 @@ PlannerController::OnStart(CallControl& call)
         --m_firstMode;
     }
     m_voiceRate = call.Describe("none", m_firstMode).wireRate;
+    m_guard.Start(call.GetCodec().GetPacketTime());
+    m_detector.emplace(call.GetCodec().GetPacketTime());
     m_search.emplace(call, GetScorer(), m_price, m_voiceRate);
     if (call.Fits(call.GetFec(), call.GetMode()))
     {
@@ -144,17 +172,6 @@ PlannerController::OnReport(CallControl& call, const ReceptionReport& report)
     {
         return; // A pause or an outage says nothing about which scheme is best.
     }
-    Join(report);
-    if (m_joined.network.packets < LEAST_PACKETS ||
-        (m_lastStep && report.time - *m_lastStep < MilliSeconds(LEAST_MS)))
-    {
-        return;
-    }
-    const ReceptionReport joined = std::exchange(m_joined, {});
-    const double seconds =
-        call.GetCodec().GetPacketTime().GetSeconds() * static_cast<double>(joined.network.packets);
-    m_lastStep = report.time;
-
     if (m_current &&
         (m_current->candidate->fecSpec != call.GetFec() || m_current->mode != call.GetMode()))
     {
@@ -162,90 +179,102 @@ PlannerController::OnReport(CallControl& call, const ReceptionReport& report)
         m_current.reset();
         m_planned.reset();
     }
-    const bool wasCongested = m_guard.IsCongested();
-    m_guard.Add(joined, GetRate(call) / m_voiceRate, m_loss.Add(joined.network));
-    if (wasCongested && !m_guard.IsCongested())
-    {
-        m_loss.Restart(); // That loss was the queue's.
-        m_loss.Add(joined.network);
-    }
-    CheckRepairs(joined, seconds);
-    Choose(call, GetOutlook(call, joined), seconds);
-    m_lastSpread = joined.mostTransit - joined.leastTransit;
+    const DelayVerdict verdict = m_detector.value().Add(report);
+    m_guard.Add(report, verdict, GetRate(call) / m_voiceRate, GetChain());
+    TrackLoss(report, verdict);
+    TrackSpread(report);
+    Choose(call,
+           GetOutlook(call, report),
+           call.GetCodec().GetPacketTime().GetSeconds() *
+               static_cast<double>(report.network.packets));
 }
 
 void
 PlannerController::OnTimeout(CallControl& call)
 {
-    if (!m_guard.IsShared() || GetRate(call) <= m_voiceRate)
+    if (m_guard.IsLinkFull() && GetRate(call) <= m_voiceRate)
+    {
+        return; // The receiver is holding its reports back.
+    }
+    if (m_guard.IsFree() || !m_planned || GetRate(call) <= m_voiceRate)
     {
         Controller::OnTimeout(call);
         return;
     }
-    m_guard.BackOff();
+    m_guard.BackOff(1);
     m_current.reset();
     m_planned.reset();
     call.Decide("none", m_firstMode, "no reports, on a path with a queue: parity may be the cause");
 }
 
 void
-PlannerController::Join(const ReceptionReport& report)
+PlannerController::TrackLoss(const ReceptionReport& report, const DelayVerdict& verdict)
 {
-    const ReceptionReport earlier = std::exchange(m_joined, report);
-    if (earlier.network.packets > 0)
+    if (verdict.queue == DelayVerdict::GROWING || verdict.queue == DelayVerdict::STANDING)
     {
-        m_joined.network += earlier.network;
-        m_joined.heard += earlier.heard;
-        m_joined.leastTransit = Min(report.leastTransit, earlier.leastTransit);
-        m_joined.mostTransit = Max(report.mostTransit, earlier.mostTransit);
-        m_joined.meanTransit += (earlier.meanTransit - report.meanTransit) *
-                                static_cast<int64_t>(earlier.network.packets) /
-                                static_cast<int64_t>(m_joined.network.packets);
+        return; // That loss may be the queue's, which parity would only add to.
     }
-}
-
-/// A fade takes a packet and the parity straight behind it, which the voice's loss does not show.
-void
-PlannerController::CheckRepairs(const ReceptionReport& report, double seconds)
-{
-    constexpr double MEMORY_S = 60;
-    const double kept = std::exp(-seconds / MEMORY_S);
-    m_expectedRepairs *= kept;
-    m_expectedMisses *= kept;
-    m_misses *= kept;
-    // Just after a change of scheme or delay, packets are missed for other reasons.
-    const Time spread = report.mostTransit - report.leastTransit;
-    if (++m_stepsKept < 2 || m_guard.IsCongested() || !m_current || !m_planned ||
-        m_planned->loss == 0 || m_current->candidate->repairBytes == 0 ||
-        Abs(spread - m_lastSpread) > MilliSeconds(20))
+    m_total += report.network;
+    m_lostAt = report.network.lost > 0 ? report.time : m_lostAt;
+    m_fades.Add(report);
+    if (!verdict.newRoute)
     {
+        m_loss.Add(report.network);
         return;
     }
-    const auto lost = static_cast<double>(report.network.lost);
-    const double expected = lost * m_current->exactLoss / m_planned->loss;
-    m_expectedMisses += expected;
-    m_expectedRepairs += lost - expected;
-    m_misses += std::min(static_cast<double>(report.heard.lost), lost);
+    m_loss.ExpectChange(NEW_ROUTE_DIFFERS);
+    m_fades = {};
+    LossCount since;
+    bool inRun = false;
+    for (const ReportedPacket& packet : report.packets)
+    {
+        if (packet.sent >= *verdict.newRoute)
+        {
+            since += {1, packet.delay ? 0U : 1U, packet.delay || inRun ? 0U : 1U};
+            inRun = !packet.delay;
+        }
+    }
+    m_loss.Add(since);
+}
+
+void
+PlannerController::TrackSpread(const ReceptionReport& report)
+{
+    if (report.time >= m_secondEnds)
+    {
+        m_spreads = {Time(), m_spreads[0], m_spreads[1]};
+        m_secondEnds = report.time + MilliSeconds(950);
+    }
+    m_spreads[0] = Max(m_spreads[0], report.mostTransit - report.leastTransit);
+}
+
+VoiceChain
+PlannerController::GetChain() const
+{
+    return {m_loss.GetLoss(), m_loss.GetBurstRatio(), m_fades.GetFading()};
 }
 
 Outlook
 PlannerController::GetOutlook(const CallControl& call, const ReceptionReport& report) const
 {
     Outlook outlook;
-    outlook.loss = std::min(m_loss.GetLoss(), 0.95);
-    outlook.burstRatio = m_loss.GetBurstRatio();
-    const double chance = 2 * std::sqrt(outlook.burstRatio * (m_expectedMisses + 1));
-    outlook.doubt = std::clamp((m_misses - m_expectedMisses - chance) /
-                                   std::max(m_expectedRepairs - chance, 1.0),
-                               0.0,
-                               1.0);
+    outlook.precaution = m_total.lost == 0 && m_total.packets < PRECAUTION_PACKETS;
+    if (outlook.precaution || (m_total.lost > 0 && report.time - m_lostAt < Seconds(WARY_S)))
+    {
+        outlook.chain = GetChain();
+        outlook.chain.loss = std::max(outlook.chain.loss, WARY_LOSS);
+    }
+    outlook.resendWait = call.GetResendWait();
     outlook.maxRate = std::min(call.GetMaxRate(), m_guard.GetCeiling() * m_voiceRate);
     outlook.delay = report.roundTrip / 2;
     outlook.follows = report.followsRepairWait;
     if (outlook.follows)
     {
-        // A spread that only one report shows is a change of route.
-        outlook.buffer = Min(report.mostTransit - report.leastTransit, m_lastSpread);
+        // The default buffer leaves at least 20 ms. A spread that does not last is a change of
+        // route.
+        outlook.buffer =
+            Max(MilliSeconds(20), std::min({m_spreads[0], m_spreads[1], m_spreads[2]}));
+        outlook.leastWait = call.AwaitsResends() ? outlook.resendWait : Time();
     }
     else
     {
@@ -266,6 +295,12 @@ PlannerController::GetOutlook(const CallControl& call, const ReceptionReport& re
 void
 PlannerController::Choose(CallControl& call, const Outlook& outlook, double seconds)
 {
+    if (outlook.precaution && !m_current && call.GetFec() != "none" &&
+        GetRate(call) <= outlook.maxRate)
+    {
+        call.Decide(call.GetFec(), "too little is known yet: the given setting");
+        return;
+    }
     if (!m_planned || !outlook.IsNear(*m_planned))
     {
         const bool first = !m_current;
@@ -295,16 +330,18 @@ PlannerController::Choose(CallControl& call, const Outlook& outlook, double seco
     const Choice& best = m_best.value();
     const double gain = best.worth - current.worth;
     // A small gain is within the error of the fit, but a lower rate is a gain for certain.
-    const double noise = best.candidate->wireRate < GetRate(call) ? 0 : 1;
+    const double noise = best.candidate->wireRate < GetRate(call) ? 0 : SEARCH_NOISE;
     m_regret = gain > noise ? m_regret + (gain - noise) * seconds : m_regret / 2;
-    const double moved = Abs(best.buffer - current.buffer).GetSeconds() /
-                         call.GetCodec().GetPacketTime().GetSeconds();
-    NS_LOG_INFO(best.candidate->fecSpec
-                << " would gain " << gain << " over " << call.GetFec() << "; " << m_regret
-                << " has been forgone, and a change takes " << m_patience * (1 + moved));
-    if (gain > noise && m_regret >= m_patience * (1 + moved))
+    // The buffer moves by stretching speech, for as long as the move is.
+    const double cost = m_patience + 100 * Scorer::DEFAULT_STRETCH_COST *
+                                         Abs(best.buffer - current.buffer).GetSeconds();
+    NS_LOG_INFO(best.candidate->fecSpec << " would gain " << gain << " over " << call.GetFec()
+                                        << "; " << m_regret
+                                        << " has been forgone, and a change takes " << cost);
+    // On a clean path no estimate is in doubt.
+    if (gain > noise && (m_regret >= cost || outlook.chain.loss == 0))
     {
-        Adopt(call, "better");
+        Adopt(call, outlook.precaution ? "a precaution" : "better");
         return;
     }
     if (m_reasonToKeep.empty())
@@ -335,7 +372,6 @@ PlannerController::Adopt(CallControl& call, const char* why)
     NS_LOG_DEBUG(best.candidate->fecSpec << " is adopted, " << text.data() << m_plannedInWords);
     m_current = best;
     m_regret = 0;
-    m_stepsKept = 0;
     m_reasonToKeep.clear();
     call.Decide(best.candidate->fecSpec, best.mode, text.data() + m_plannedInWords);
 }
@@ -348,21 +384,25 @@ PlannerController::DescribePath() const
     std::snprintf(text.data(),
                   text.size(),
                   "; loss %.1f %%, burst ratio %.1f, delay %.0f ms",
-                  100 * outlook.loss,
-                  outlook.burstRatio,
+                  100 * outlook.chain.loss,
+                  outlook.chain.burstRatio,
                   ToMs(outlook.delay));
     std::string words = text.data();
     if (m_guard.IsCongested())
     {
         words += "; a queue is filling, so the rate is that of the voice";
     }
-    else if (m_guard.GetCeiling() * m_voiceRate == outlook.maxRate && m_guard.IsShared())
+    else if (m_guard.HasJustBackedOff())
+    {
+        words += "; a queue is filling, or loss has risen with the rate";
+    }
+    else if (m_guard.GetCeiling() * m_voiceRate == outlook.maxRate && !m_guard.IsFree())
     {
         words += "; the delay varies, so the rate rises in steps";
     }
-    if (outlook.doubt > 0.1)
+    if (outlook.chain.fading > 0)
     {
-        words += "; separate parity repairs less than predicted";
+        words += "; parity is often lost with the packet before it";
     }
     return words;
 }

@@ -17,44 +17,52 @@ NS_LOG_COMPONENT_DEFINE("VoipQueueGuard");
 namespace
 {
 
-/// A delay that varies by less has met no other traffic.
-constexpr double STEADY_S = 0.0002;
+/// The first step up. Each later one doubles the room for parity, and adds as much again.
+constexpr double FIRST_STEP = 0.45;
 
-/// The least that counts as a standing queue.
-constexpr double STANDING_S = 0.006;
+/// A duplicate of each packet takes up to this many times the voice's rate.
+constexpr double DUPLICATE_RATIO = 2.6;
 
-/// A path whose delay usually varies by more has jitter, which the buffer makes room for.
-constexpr double JITTER_S = 0.003;
+/// Steps stop where the measured load would reach this.
+constexpr double MOST_LOAD = 0.8;
 
-/// A queue that swings by more, and stands for OTHERS_S without parity, is filled by others.
-constexpr double SWING_S = 0.025;
-constexpr double OTHERS_S = 10;
+/// Above this load even reports should be few.
+constexpr double FULL_LOAD = 0.9;
 
-/// Loss or delay that rises this soon after the rate did is blamed on it.
-constexpr double BLAME_S = 3;
+/// A steady delay is trusted this long after the first report.
+constexpr double YOUNG_S = 0.9;
 
-/// Calls spread their steps up over this long, so that each sees what the earlier ones did.
-constexpr double SPREAD_S = 20;
+/// How long a rise in rate is watched.
+constexpr double TRIAL_S = 3;
 
-/// The first step up is small, so that a queue it starts is seen before it makes packets late.
-constexpr double SMALL_STEP = 0.32;
+/// Calls spread their steps over this long, so that each sees what the earlier ones did.
+constexpr double SPREAD_S = 1;
 
-/// With jitter: room for a whole copy of the voice.
-constexpr double LARGE_STEP = 1.2;
+/// And over this long if they keep step with other traffic, which hides the load.
+constexpr double IN_STEP_SPREAD_S = 15;
 
-/// After each back-off, no call steps up for this long.
-constexpr double HOLD_S = 20;
+/// The wait after a first back-off.
+constexpr double HOLD_S = 10;
 
-/// This long without a queue undoes one doubling of the wait.
+/// Steps are taken for this long after a loss.
+constexpr double LOSSY_FOR_S = 3;
+
+/// This long without a queue undoes one back-off.
 constexpr double UNDO_BACK_OFF_S = 60;
 
-constexpr uint32_t MOST_DOUBLINGS = 4;
+constexpr uint32_t MOST_BACK_OFFS = 5;
 
 } // namespace
 
 QueueGuard::QueueGuard()
     : m_random(CreateObject<UniformRandomVariable>())
 {
+}
+
+void
+QueueGuard::Start(const Time& packetTime)
+{
+    m_packetTime = packetTime;
 }
 
 int64_t
@@ -64,124 +72,155 @@ QueueGuard::AssignStreams(int64_t stream)
     return 1;
 }
 
-void
-QueueGuard::Add(const ReceptionReport& report, double rate, bool lossRose)
+bool
+QueueGuard::Trial::HasLossJumped() const
 {
-    const double previousReportAt = m_now;
-    m_now = report.time.GetSeconds();
-    if (m_reports++ == 0)
-    {
-        m_lastEmptyAt = m_now;
-        m_usualJitter = (report.meanTransit - report.leastTransit).GetSeconds();
-        PutOffNextStep(0);
-    }
+    // Bursts multiply the variance of a count by 2 BurstR - 1, and the estimate is as unsure again.
+    const double expected = lossBefore.loss * static_cast<double>(since.packets);
+    return static_cast<double>(since.lost) >
+           expected + 3 * std::sqrt(2 * (2 * lossBefore.burstRatio - 1) * (expected + 1));
+}
+
+void
+QueueGuard::Add(const ReceptionReport& report,
+                const DelayVerdict& verdict,
+                double rate,
+                const VoiceChain& usual)
+{
+    const double now = report.time.GetSeconds();
     if (rate > m_lastRate * 1.01)
     {
-        m_rateRoseAt = previousReportAt;
+        // Rises in quick succession stand or fall together.
+        m_trial = m_trial && now <= m_trial->end ? m_trial : Trial{0, m_lastRate, usual, {}};
+        m_trial->end = now + TRIAL_S;
     }
+    if (rate != m_lastRate || verdict.newRoute)
+    {
+        // A setting is chosen when a report comes.
+        m_load.Restart(verdict.newRoute ? report.time : Seconds(m_now.value_or(0)));
+    }
+    m_load.Add(report, m_packetTime);
     m_lastRate = rate;
+    const bool young = IsYoung(); // When the rate was chosen
+    const bool first = !std::exchange(m_now, now);
+    m_firstReportAt = first ? now : m_firstReportAt;
+    if (verdict.newRoute && m_backOffs > 0 && m_backedOffAt > verdict.newRoute->GetSeconds())
+    {
+        NS_LOG_DEBUG("the last back-off was for a longer route, and is undone");
+        --m_backOffs;
+        m_ceiling = m_ceilingBeforeBackOff;
+        m_nextStepAt = now;
+    }
+    if (m_trial && (now > m_trial->end || rate <= m_trial->rateBefore || verdict.newRoute))
+    {
+        m_trial.reset();
+    }
+    if (m_trial)
+    {
+        m_trial->since += report.network;
+    }
+    // The first of many calls finds the link empty. Its rate has proved nothing when the others
+    // come.
+    if (first || (m_free && !young))
+    {
+        m_ceiling = std::max(m_ceiling, rate);
+    }
 
-    // One report with varying delay may be a new route, and two may be that and a new packet size.
-    const bool varies = (report.mostTransit - report.leastTransit).GetSeconds() > STEADY_S;
-    m_varyingReports = varies ? m_varyingReports + 1 : 0;
-    m_shared = m_varyingReports >= std::min(m_reports, 3U) || (m_backOffs > 0 && m_shared);
-
-    const double rise = m_emptyTransit ? report.meanTransit.GetSeconds() - *m_emptyTransit : 0;
-    const bool blamed = m_shared && previousReportAt - m_rateRoseAt < BLAME_S &&
-                        (lossRose || rise > STANDING_S + 3 * m_usualJitter);
     const bool wasCongested = m_congested;
-    m_congested = DetectQueue(report) || blamed;
+    m_congested = verdict.queue == DelayVerdict::STANDING;
     if (m_congested && !wasCongested)
     {
-        NS_LOG_DEBUG((blamed ? "loss or delay rose just after the rate did" : "a queue is standing")
-                     << ", at " << rate << " times the voice's rate");
-        BackOff(); // Also without parity: the link has just shown that it has no room for any.
+        NS_LOG_DEBUG("a queue is standing, at " << rate << " times the voice's rate");
+        BackOff(1); // Also without parity: the link has just shown that it has no room for any.
     }
-    else if (m_congested)
+    else if (m_trial && (verdict.queue == DelayVerdict::GROWING ||
+                         (!verdict.steady && m_trial->HasLossJumped())))
     {
-        m_undoBackOffAt = m_now + UNDO_BACK_OFF_S;
-        PutOffNextStep(2);
+        NS_LOG_DEBUG("delay or loss has risen with the rate, at " << rate << " times the voice's");
+        BackOff(m_trial->rateBefore);
     }
-    else if (m_backOffs > 0 && m_now > m_undoBackOffAt)
+    else if (verdict.queue != DelayVerdict::NONE)
     {
-        --m_backOffs;
-        m_undoBackOffAt = m_now + UNDO_BACK_OFF_S;
+        m_fullAt = now;
+        m_undoBackOffAt = now + UNDO_BACK_OFF_S;
+        PutOffNextStep(m_backOffs > 0 ? std::ldexp(HOLD_S, static_cast<int>(m_backOffs) - 1)
+                                      : TRIAL_S);
     }
-    else if (rate > m_safeRate)
+    else
     {
-        NS_LOG_DEBUG(rate << " times the voice's rate has met no queue");
-        m_safeRate = rate;
-        PutOffNextStep(2);
+        if (m_backOffs > 0 && now > m_undoBackOffAt)
+        {
+            --m_backOffs;
+            m_undoBackOffAt = now + UNDO_BACK_OFF_S;
+        }
+        if (report.network.lost > 0)
+        {
+            if (now - m_lossSeenAt > LOSSY_FOR_S)
+            {
+                PutOffNextStep(0);
+            }
+            m_lossSeenAt = now;
+        }
+        Step(rate);
     }
-    else if (m_shared && rise > JITTER_S + 2 * m_usualJitter)
-    {
-        PutOffNextStep(2); // Another call may just have taken the room.
-    }
-}
-
-bool
-QueueGuard::DetectQueue(const ReceptionReport& report)
-{
-    const double least = report.leastTransit.GetSeconds();
-    const double jitter = report.meanTransit.GetSeconds() - least;
-    const double trip = report.roundTrip.GetSeconds();
-    m_emptyTransit = std::min(least, m_emptyTransit.value_or(least));
-    if (trip > 0)
-    {
-        m_emptyRoundTrip = std::min(trip, m_emptyRoundTrip.value_or(trip));
-    }
-    const double queue = least - *m_emptyTransit;
-    if (queue < STANDING_S + std::min(m_usualJitter, SWING_S))
-    {
-        // A report in which a queue fills, or a route changes, must not pass for the usual.
-        m_usualJitter = std::clamp(jitter, 0.8 * m_usualJitter, 1.1 * m_usualJitter + STEADY_S / 2);
-        m_lastEmptyAt = m_now;
-        return false;
-    }
-    // A longer route is as steady as the old one, and mostly longer both ways. A queue is neither.
-    const bool bothWays = m_emptyRoundTrip && trip - *m_emptyRoundTrip > 1.6 * queue;
-    const bool jittery = m_usualJitter > JITTER_S && jitter < 2 * m_usualJitter;
-    const bool route =
-        (jitter < STEADY_S / 2 && !m_shared) ||
-        (bothWays &&
-         (jittery || (!m_congested && m_backOffs == 0 && jitter < std::min(queue / 50, 0.001))));
-    const bool others =
-        m_now - m_lastEmptyAt > OTHERS_S && report.mostTransit.GetSeconds() - least > SWING_S;
-    if (!route && !others)
-    {
-        return true;
-    }
-    NS_LOG_DEBUG("a rise of " << 1000 * queue << " ms is taken for "
-                              << (route ? "a longer route" : "other traffic's queue"));
-    if (m_congested && m_backOffs > 0)
-    {
-        // The back-off was a mistake.
-        --m_backOffs;
-        m_safeRate = route ? m_safeRateBeforeBackOff : 1;
-        m_nextStepAt = m_now;
-    }
-    m_emptyTransit = least;
-    m_emptyRoundTrip.reset();
-    m_lastEmptyAt = m_now;
-    return false;
+    // A full link is steady while the sender holds back the reports that would disturb it.
+    m_free = verdict.steady && m_backOffs == 0 && now - m_fullAt > 2 * HOLD_S;
 }
 
 void
-QueueGuard::BackOff()
+QueueGuard::Step(double rate)
 {
-    m_backOffs = std::min(m_backOffs + 1, MOST_DOUBLINGS);
-    m_undoBackOffAt = m_now + UNDO_BACK_OFF_S;
-    m_safeRateBeforeBackOff = std::exchange(m_safeRate, 1);
-    PutOffNextStep(2);
+    const double now = m_now.value();
+    // A ceiling far above the rate in use would never have been tried.
+    if (m_free || now < m_nextStepAt || now - m_lossSeenAt > LOSSY_FOR_S || !m_load.IsReady() ||
+        m_ceiling >= DUPLICATE_RATIO * rate)
+    {
+        return;
+    }
+    const LinkLoad load = m_load.GetLoad();
+    m_fullAt = load.busy > FULL_LOAD && !load.inStep ? now : m_fullAt;
+    if (load.inStep && load.busy == 0 && !std::exchange(m_waitedLonger, true))
+    {
+        // Only the queue will show how much room there is, so calls must step well apart.
+        PutOffNextStep(m_random->GetValue(0, IN_STEP_SPREAD_S));
+        return;
+    }
+    m_waitedLonger = false;
+    // If every flow on the link took this much, it would still have room.
+    const double room = rate * MOST_LOAD / std::max(load.busy, 0.01);
+    const double next = std::min(2 * m_ceiling - 1 + FIRST_STEP, room);
+    if (next > m_ceiling * 1.1)
+    {
+        NS_LOG_DEBUG("the ceiling steps up to " << next << " times the voice's rate");
+        m_ceiling = next;
+    }
+    PutOffNextStep(0);
+}
+
+void
+QueueGuard::BackOff(double rate)
+{
+    const double now = m_now.value_or(0);
+    // A failed trial and the queue that it leaves are one event.
+    if (m_backOffs == 0 || now - m_backedOffAt > TRIAL_S)
+    {
+        m_backOffs = std::min(m_backOffs + 1, MOST_BACK_OFFS);
+        m_ceilingBeforeBackOff = m_ceiling;
+        m_backedOffAt = now;
+    }
+    m_undoBackOffAt = now + UNDO_BACK_OFF_S;
+    m_ceiling = std::min(m_ceiling, rate);
+    m_free = false;
+    m_trial.reset();
+    PutOffNextStep(std::ldexp(HOLD_S, static_cast<int>(m_backOffs) - 1));
 }
 
 void
 QueueGuard::PutOffNextStep(double leastSeconds)
 {
-    const double share = m_random->GetValue();
-    const double spread = m_usualJitter > JITTER_S ? SPREAD_S / 6 : SPREAD_S;
-    m_nextStepAt = m_now + std::ldexp(leastSeconds + share * spread, static_cast<int>(m_backOffs)) +
-                   HOLD_S * m_backOffs;
+    const double spread = SPREAD_S + HOLD_S * m_backOffs;
+    m_nextStepAt =
+        std::max(m_nextStepAt, m_now.value_or(0) + leastSeconds + m_random->GetValue() * spread);
     NS_LOG_INFO("after " << m_backOffs << " back-offs, the next step up may come at "
                          << m_nextStepAt << " s");
 }
@@ -189,16 +228,24 @@ QueueGuard::PutOffNextStep(double leastSeconds)
 double
 QueueGuard::GetCeiling() const
 {
-    if (m_congested)
+    if (!m_free)
     {
-        return 1;
+        return m_ceiling;
     }
-    if (!m_shared && m_backOffs == 0)
-    {
-        return std::numeric_limits<double>::infinity();
-    }
-    const double step = m_safeRate - 1 + (m_usualJitter > JITTER_S ? LARGE_STEP : SMALL_STEP);
-    return m_safeRate + (m_now >= m_nextStepAt ? step : 0);
+    return IsYoung() ? std::max(m_ceiling, DUPLICATE_RATIO)
+                     : std::numeric_limits<double>::infinity();
+}
+
+bool
+QueueGuard::IsLinkFull() const
+{
+    return m_congested || (m_ceiling == 1 && !m_free && m_now.value_or(0) - m_fullAt < HOLD_S);
+}
+
+bool
+QueueGuard::IsYoung() const
+{
+    return m_now.value_or(0) - m_firstReportAt < YOUNG_S;
 }
 
 } // namespace ns3::voip

@@ -3,7 +3,9 @@
 #ifndef VOIP_QUEUE_GUARD_H
 #define VOIP_QUEUE_GUARD_H
 
-#include "voip-reception-report.h"
+#include "load-estimator.h"
+#include "parity-loss.h"
+#include "queue-detector.h"
 
 #include "ns3/random-variable-stream.h"
 
@@ -15,83 +17,105 @@ namespace ns3::voip
 
 /**
  * Limits a call's rate, so that its parity does not fill a queue and cause the loss that it was
- * meant to repair. It knows only the receiver's reports. A rate is a multiple of that of the voice
- * alone, so 1 means no parity. The guard is in one of three states:
+ * meant to repair. A rate is a multiple of that of the voice alone, so 1 means no parity. The guard
+ * is in one of three states:
  *
  * - Free. The delay is steady, so no other traffic has been met, and there is no ceiling.
- * - Stepping. The delay varies. The ceiling is the safe rate: the highest that has been sent
- * without harm. After a random wait it rises by a step, and if the call takes that step and no
- * queue follows, the new rate is the safe one. The wait keeps calls on one link from rising
- * together.
- * - Congested. A queue is standing, which shows as a rise of even the least delay in a report. Or
- *   loss or delay has risen just after the rate did. The ceiling is 1. Entering this state is a
- *   back-off: the safe rate returns to 1, and the next waits are longer.
+ * - Stepping. The delay varies. While packets are lost with no queue in sight, the ceiling rises in
+ *   steps, after random waits that keep the calls on a link from rising together. A rise in rate is
+ *   on trial for a few seconds, and is taken back if a queue grows or the loss jumps.
+ * - Congested. A queue is standing, and the ceiling is 1.
  *
- * A higher delay that turns out to be a longer route, or a queue that other traffic fills, is taken
- * as the new normal, and the back-off is undone.
+ * A failed trial and a standing queue are back-offs: each doubles the wait for the next step. One
+ * whose cause turns out to be a longer route is undone.
  */
 class QueueGuard
 {
   public:
     QueueGuard();
 
+    /// Comes before the first report.
+    void Start(const Time& packetTime);
+
     /// @return the number of streams used, which is 1
     int64_t AssignStreams(int64_t stream);
 
+    /// @param verdict on the delays of @p report
     /// @param rate at which the call has been sending
-    /// @param lossRose whether the loss has just risen
-    void Add(const ReceptionReport& report, double rate, bool lossRose);
+    /// @param usual the loss as it was estimated before this report
+    void Add(const ReceptionReport& report,
+             const DelayVerdict& verdict,
+             double rate,
+             const VoiceChain& usual);
 
-    /// Allows no parity for a while, which doubles each time.
-    void BackOff();
+    /// Lowers the ceiling to @p rate, and keeps it there for a while.
+    void BackOff(double rate);
 
-    /// @return the highest rate to send at; infinite on a path that shows no queue
+    /// @return the highest rate to send at; infinite in the free state
     double GetCeiling() const;
 
-    /// @return whether the latest report showed a standing queue, or loss that followed parity
     bool IsCongested() const
     {
         return m_congested;
     }
 
-    /// @return whether the delay varies, as it does where a link is shared
-    bool IsShared() const
+    /// @return whether the latest report has led to a back-off
+    bool HasJustBackedOff() const
     {
-        return m_shared;
+        return m_now == m_backedOffAt;
+    }
+
+    /// @return whether the link has lately had no room even for reports
+    bool IsLinkFull() const;
+
+    bool IsFree() const
+    {
+        return m_free;
     }
 
   private:
-    /// Also learns the delay and the jitter of the path with empty queues.
-    /// @return whether @p report shows a standing queue that this call may be filling
-    bool DetectQueue(const ReceptionReport& report);
+    /// A rise in rate, while it is being watched.
+    struct Trial
+    {
+        /// @return whether more has been lost since than chance explains
+        bool HasLossJumped() const;
 
-    /// Draws the time of the next step up.
+        double end;
+        double rateBefore;
+        VoiceChain lossBefore;
+        LossCount since;
+    };
+
+    /// @return whether the call is so new that others on its link may not have started yet
+    bool IsYoung() const;
+
+    /// Raises the ceiling if a step is due, as far as the link's load leaves room.
+    void Step(double rate);
+
+    /// Draws the time of the next step, unless it is later already.
     void PutOffNextStep(double leastSeconds);
-
-    /// @name The path with empty queues, in seconds
-    /// @{
-    std::optional<double> m_emptyTransit;
-    std::optional<double> m_emptyRoundTrip;
-    double m_usualJitter{0}; ///< A report's mean transit less its least
-    /// @}
 
     /// @name Simulation times, in seconds
     /// @{
-    double m_now{0};         ///< Of the latest report
-    double m_lastEmptyAt{0}; ///< The last report without a standing queue
-    double m_rateRoseAt{-1e9};
+    std::optional<double> m_now; ///< Of the latest report
+    double m_firstReportAt{0};
     double m_nextStepAt{0};
-    double m_undoBackOffAt{0};
+    double m_lossSeenAt{-1e9}; ///< Without a queue
+    double m_fullAt{-1e9};     ///< When a queue, or a load of nearly 1, last showed
+    double m_backedOffAt{-1e9};
+    double m_undoBackOffAt{0}; ///< Unless a queue shows before
     /// @}
 
+    double m_ceiling{1}; ///< When not free
+    double m_ceilingBeforeBackOff{1};
     double m_lastRate{1};
-    double m_safeRate{1}; ///< The highest rate sent since the last back-off
-    double m_safeRateBeforeBackOff{1};
-    uint32_t m_reports{0};
-    uint32_t m_varyingReports{0}; ///< The latest in a row in which the delay varied
-    uint32_t m_backOffs{0};       ///< Those not yet undone; each doubles the wait
+    std::optional<Trial> m_trial;
+    Time m_packetTime;
+    LoadEstimator m_load;
+    bool m_waitedLonger{false}; ///< For the step that is due
+    uint32_t m_backOffs{0};     ///< Those not yet undone
     Ptr<UniformRandomVariable> m_random;
-    bool m_shared{false};
+    bool m_free{false};
     bool m_congested{false};
 };
 

@@ -2,14 +2,14 @@
 
 #include "setting-search.h"
 
+#include "resend-loss.h"
+#include "scheme-menu.h"
+
 #include "ns3/log.h"
 #include "ns3/voip-input-error.h"
-#include "ns3/voip-text.h"
-#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cmath>
-#include <string>
 
 namespace ns3::voip
 {
@@ -19,75 +19,16 @@ NS_LOG_COMPONENT_DEFINE("VoipSettingSearch");
 namespace
 {
 
-/// What the default playout adds to the wait for repair.
-constexpr int64_t PLAYOUT_MARGIN_MS = 20;
-
-/// Points of R for each ms that the buffer is made to wait. Its way up and down again costs
-/// packets, and a long wait wins mostly when the fit overstates the bursts.
-constexpr double WAIT_PRICE = 0.05;
-
-/// Enough of a scheme to rule it out without building it.
-struct SchemeSketch
-{
-    std::string spec;
-    uint32_t wait; ///< In packet times, at least
-    double copies; ///< Parity for each voice packet
-    bool separate; ///< Whether the parity has packets of its own
-};
-
-/// @return the schemes tried, by rising wait
-std::vector<SchemeSketch>
-SketchSchemes()
-{
-    std::vector<SchemeSketch> all{{"none", 0, 0, false}};
-    for (uint32_t depth = 1; depth <= 4; ++depth)
-    {
-        for (uint32_t spacing = 1; spacing <= 4 && depth * spacing <= 9; ++spacing)
-        {
-            const std::string apart = spacing > 1 ? Concat(",interleave=", spacing) : "";
-            all.push_back(
-                {Concat("red:depth=", depth, apart), depth * spacing, 1.0 * depth, false});
-        }
-    }
-    for (const uint32_t data : {1, 2, 3, 4, 5, 6, 8})
-    {
-        for (uint32_t parity = 1; parity <= 4; ++parity)
-        {
-            const std::string block = parity == 1 ? Concat("xor:data=", data)
-                                                  : Concat("rs:data=", data, ",parity=", parity);
-            const double copies = static_cast<double>(parity) / data;
-            all.push_back({block, data - 1, copies, true});
-            if (parity < data && data <= 5)
-            {
-                const uint32_t wait = data + (parity - 1) * data / parity;
-                all.push_back({block + ",placement=inside", wait, copies, false});
-            }
-        }
-    }
-    std::stable_sort(all.begin(), all.end(), [](const SchemeSketch& a, const SchemeSketch& b) {
-        return a.wait < b.wait;
-    });
-    return all;
-}
-
-const std::vector<SchemeSketch>&
-GetSketches()
-{
-    static const std::vector<SchemeSketch> sketches = SketchSchemes();
-    return sketches;
-}
-
 Time
 GetBufferFor(const Outlook& outlook, const Time& wait)
 {
-    return outlook.follows ? Max(outlook.buffer, wait + MilliSeconds(PLAYOUT_MARGIN_MS))
-                           : outlook.buffer;
+    return outlook.follows ? Max(wait, outlook.leastWait) + outlook.buffer : outlook.buffer;
 }
 
 bool
 IsWaitedFor(const Outlook& outlook, const Time& wait)
 {
-    return outlook.follows || wait <= outlook.buffer;
+    return outlook.precaution ? wait.IsZero() : outlook.follows || wait <= outlook.buffer;
 }
 
 } // namespace
@@ -95,18 +36,17 @@ IsWaitedFor(const Outlook& outlook, const Time& wait)
 bool
 Outlook::IsNear(const Outlook& other) const
 {
+    const auto isClose = [](double a, double b, double share, double least) {
+        return std::abs(a - b) <= share * std::min(a, b) + least;
+    };
     // A buffer that does not follow admits a scheme or not, however small the difference.
-    return std::abs(loss - other.loss) <= 0.25 * std::min(loss, other.loss) + 0.001 &&
-           std::abs(burstRatio - other.burstRatio) <= 0.2 * burstRatio &&
-           std::abs(doubt - other.doubt) <= 0.05 && maxRate == other.maxRate &&
-           Abs(delay + buffer - other.delay - other.buffer) <= MilliSeconds(20) &&
-           follows == other.follows && (follows || buffer == other.buffer);
-}
-
-size_t
-SettingSearch::CountSchemes()
-{
-    return GetSketches().size();
+    return isClose(chain.loss, other.chain.loss, 0.25, 0.0002) &&
+           isClose(chain.burstRatio, other.chain.burstRatio, 0.2, 0) &&
+           isClose(chain.fading, other.chain.fading, 0, 0.1) && maxRate == other.maxRate &&
+           Abs(delay + buffer - other.delay - other.buffer) <= MilliSeconds(15) &&
+           follows == other.follows && (follows || buffer == other.buffer) &&
+           resendWait == other.resendWait && leastWait == other.leastWait &&
+           precaution == other.precaution;
 }
 
 SettingSearch::SettingSearch(CallControl& call,
@@ -116,7 +56,9 @@ SettingSearch::SettingSearch(CallControl& call,
     : m_call(call),
       m_scorer(scorer),
       m_price(price / voiceRate),
-      m_candidates(CountSchemes() * call.GetModes().size())
+      m_packetTime(call.GetCodec().GetPacketTime()),
+      m_packetRate(1 / m_packetTime.GetSeconds()),
+      m_candidates(GetSchemeMenu().size() * call.GetModes().size())
 {
 }
 
@@ -128,7 +70,7 @@ SettingSearch::Describe(size_t scheme, uint32_t mode)
     {
         try
         {
-            known = &m_call.Describe(GetSketches()[scheme].spec, mode);
+            known = &m_call.Describe(GetSchemeMenu()[scheme].spec, mode);
         }
         catch (const InputError&)
         {
@@ -138,112 +80,171 @@ SettingSearch::Describe(size_t scheme, uint32_t mode)
     return *known;
 }
 
-const ResidualLoss&
-SettingSearch::GetLoss(const Outlook& outlook, size_t scheme, const Candidate& candidate)
+double
+SettingSearch::GetLeastRate(size_t scheme, uint32_t mode) const
 {
-    if (const std::pair fit(outlook.loss, outlook.burstRatio); fit != m_fit)
+    // Rounding must not lift it above the true rate.
+    return (1 - 1e-9) * 8 * m_packetRate *
+           GetSchemeMenu()[scheme].GetLeastBytes(m_call.GetModes()[mode].payloadBytes,
+                                                 m_call.GetOverhead());
+}
+
+std::optional<ResidualLoss>
+SettingSearch::GetLoss(const VoiceChain& chain, size_t scheme, uint32_t mode)
+{
+    if (chain.loss != m_chain.loss || chain.burstRatio != m_chain.burstRatio ||
+        chain.fading != m_chain.fading)
     {
-        m_fit = fit;
-        GilbertChain chain;
-        chain.p = outlook.loss / outlook.burstRatio;
-        chain.r = (1 - outlook.loss) / outlook.burstRatio;
-        m_chain.emplace(std::vector{chain});
-        m_losses.assign(CountSchemes(), std::nullopt);
-        m_losses.front() = {outlook.loss, outlook.burstRatio};
+        m_chain = chain;
+        m_path.reset();
+        m_losses.assign(GetSchemeMenu().size(), std::nullopt);
+        m_losses.front() = {chain.loss, chain.burstRatio};
     }
     auto& known = m_losses[scheme];
-    if (!known)
+    if (known)
     {
-        known = ComputeResidualLoss(candidate.layout.value(),
-                                    m_chain.value(),
-                                    candidate.codec.GetPacketTime(),
-                                    Time(),
-                                    Time());
+        return known;
     }
-    return *known;
+    const MenuScheme& entry = GetSchemeMenu()[scheme];
+    if (entry.code)
+    {
+        known = EstimateParityLoss(*entry.code, chain);
+    }
+    else if (entry.copySpacing > 0)
+    {
+        known = ComputeCopyLoss(entry.wait / entry.copySpacing, entry.copySpacing, chain);
+    }
+    else if (const Candidate* candidate = Describe(scheme, mode))
+    {
+        if (!m_path)
+        {
+            GilbertChain gilbert;
+            gilbert.p = chain.loss / chain.burstRatio;
+            gilbert.r = (1 - chain.loss) / chain.burstRatio;
+            m_path.emplace(std::vector{gilbert});
+        }
+        known =
+            ComputeResidualLoss(candidate->layout.value(), *m_path, m_packetTime, Time(), Time());
+    }
+    return known;
 }
 
 double
 SettingSearch::GetR(const Outlook& outlook,
                     uint32_t mode,
                     const ResidualLoss& left,
-                    Time wait) const
+                    Time buffer) const
 {
     const CodecInfo& codec = m_call.GetModes()[mode];
-    const Time own = codec.GetPacketTime() + codec.lookAhead + GetBufferFor(outlook, wait);
-    return m_scorer.GetR(codec, left.loss, left.burstRatio, own + outlook.delay);
+    return m_scorer.GetR(codec,
+                         left.loss,
+                         left.burstRatio,
+                         m_packetTime + codec.lookAhead + buffer + outlook.delay);
+}
+
+std::optional<SettingSearch::Choice>
+SettingSearch::Sketch(const Outlook& outlook, size_t scheme, uint32_t mode)
+{
+    const MenuScheme& entry = GetSchemeMenu()[scheme];
+    const Time wait = m_packetTime * int64_t{entry.wait};
+    const double rate = GetLeastRate(scheme, mode);
+    auto left = rate <= outlook.maxRate && IsWaitedFor(outlook, wait)
+                    ? GetLoss(outlook.chain, scheme, mode)
+                    : std::nullopt;
+    if (!left)
+    {
+        return std::nullopt;
+    }
+    const Time buffer = GetBufferFor(outlook, wait);
+    if (!outlook.resendWait.IsZero())
+    {
+        // The receiver asks for whatever the next packet to arrive has not restored.
+        const bool prompt = entry.wait == 0 || entry.copySpacing == 1;
+        const double bits = GetLeastRate(0, mode) / m_packetRate + 16;
+        left->loss *= EstimateResendFailure({m_packetTime,
+                                             outlook.resendWait,
+                                             buffer,
+                                             prompt ? left->loss : outlook.chain.loss,
+                                             (m_call.GetMaxRate() - rate) / bits,
+                                             prompt ? entry.wait : 0},
+                                            outlook.chain);
+    }
+    const double r = GetR(outlook, mode, *left, buffer);
+    NS_LOG_LOGIC(entry.spec << " with " << m_call.GetModes()[mode].name << " leaves "
+                            << 100 * left->loss << " % loss, for R " << r);
+    return Choice{scheme, mode, nullptr, left->loss, buffer, r, r - m_price * rate};
+}
+
+std::optional<SettingSearch::Choice>
+SettingSearch::Complete(const Outlook& outlook, Choice sketch)
+{
+    sketch.candidate = Describe(sketch.scheme, sketch.mode);
+    if (!sketch.candidate || !sketch.candidate->Fits(outlook.maxRate))
+    {
+        return std::nullopt;
+    }
+    sketch.worth = sketch.r - m_price * sketch.candidate->wireRate;
+    return sketch;
 }
 
 std::optional<SettingSearch::Choice>
 SettingSearch::Rate(const Outlook& outlook, size_t scheme, uint32_t mode)
 {
-    const Candidate* candidate = Describe(scheme, mode);
-    if (!candidate || !candidate->Fits(outlook.maxRate) ||
-        !IsWaitedFor(outlook, candidate->repairWait))
-    {
-        return std::nullopt;
-    }
-    const ResidualLoss& exact = GetLoss(outlook, scheme, *candidate);
-    ResidualLoss left = exact;
-    if (GetSketches()[scheme].separate)
-    {
-        left.loss += outlook.doubt * (outlook.loss - left.loss);
-        left.burstRatio += outlook.doubt * (outlook.burstRatio - left.burstRatio);
-    }
-    const double r = GetR(outlook, mode, left, candidate->repairWait);
-    NS_LOG_LOGIC(candidate->fecSpec << " with " << candidate->codec.name << " leaves "
-                                    << 100 * left.loss << " % loss, for R " << r);
-    return Choice{scheme,
-                  mode,
-                  candidate,
-                  exact.loss,
-                  GetBufferFor(outlook, candidate->repairWait),
-                  r,
-                  r - m_price * candidate->wireRate -
-                      (outlook.follows ? WAIT_PRICE * ToMs(candidate->repairWait) : 0)};
+    const auto sketch = Sketch(outlook, scheme, mode);
+    return sketch ? Complete(outlook, *sketch) : std::nullopt;
 }
 
 std::optional<SettingSearch::Choice>
 SettingSearch::FindBest(const Outlook& outlook, std::optional<Choice> best)
 {
-    const std::vector<CodecInfo>& modes = m_call.GetModes();
-    const std::vector<SchemeSketch>& sketches = GetSketches();
-    const Time packetTime = modes.front().GetPacketTime();
-    const double rateOfByte = 8 / packetTime.GetSeconds();
-    const double header = m_call.GetOverhead() + RtpHeader::SIZE;
-    for (auto mode = static_cast<uint32_t>(modes.size()); mode-- > 0;)
+    const std::vector<MenuScheme>& menu = GetSchemeMenu();
+    const bool keepMode = outlook.precaution && Rate(outlook, 0, m_call.GetMode());
+    double toBeat = best ? best->worth : -HUGE_VAL;
+    for (auto mode = static_cast<uint32_t>(m_call.GetModes().size()); mode-- > 0;)
     {
-        const double payload = modes[mode].payloadBytes;
+        if (keepMode && mode != m_call.GetMode())
+        {
+            continue;
+        }
+        // Building a setting costs most of all, so the sketches that could win are kept for the
+        // end.
+        std::vector<Choice> sketches;
         std::optional<uint32_t> wait;
         double lossless = 0; // No scheme with that wait scores more.
-        for (size_t scheme = 0; scheme < sketches.size(); ++scheme)
+        for (size_t scheme = 0; scheme < menu.size(); ++scheme)
         {
-            const SchemeSketch& sketch = sketches[scheme];
-            const double leastRate =
-                rateOfByte *
-                (header + payload + sketch.copies * (payload + (sketch.separate ? header : 0)));
-            if (leastRate > outlook.maxRate * (1 + 1e-9))
+            const double rate = GetLeastRate(scheme, mode);
+            if (rate > outlook.maxRate)
             {
                 continue;
             }
-            if (wait != sketch.wait)
+            if (wait != menu[scheme].wait)
             {
-                wait = sketch.wait;
-                const Time time = packetTime * int64_t{sketch.wait};
-                lossless = GetR(outlook, mode, {0, 1}, time);
-                if (!IsWaitedFor(outlook, time) || (best && lossless <= best->worth))
+                wait = menu[scheme].wait;
+                const Time time = m_packetTime * int64_t{*wait};
+                lossless = GetR(outlook, mode, {0, 1}, GetBufferFor(outlook, time));
+                if (!IsWaitedFor(outlook, time) || lossless <= toBeat)
                 {
                     break;
                 }
             }
-            if (best && lossless - m_price * leastRate <= best->worth)
+            const auto sketch =
+                lossless - m_price * rate > toBeat ? Sketch(outlook, scheme, mode) : std::nullopt;
+            if (sketch && sketch->worth > toBeat)
             {
-                continue;
+                sketches.push_back(*sketch);
             }
-            const auto choice = Rate(outlook, scheme, mode);
-            if (choice && (!best || choice->worth > best->worth))
+        }
+        std::stable_sort(sketches.begin(), sketches.end(), [](const Choice& a, const Choice& b) {
+            return a.worth > b.worth;
+        });
+        for (const Choice& sketch : sketches)
+        {
+            const auto choice = sketch.worth > toBeat ? Complete(outlook, sketch) : std::nullopt;
+            if (choice && choice->worth > toBeat)
             {
                 best = choice;
+                toBeat = choice->worth;
             }
         }
     }

@@ -145,7 +145,7 @@ VOIP_TEST(ThePlannerTakesOverFromAScript)
     wire.call.sender->SetFec(Scheme("red:depth=3"));
     Simulator::Run();
     NS_TEST_EXPECT_MSG_EQ(wire.call.sender->GetFec()->IsNone(), true, "the path is clean");
-    NS_TEST_EXPECT_MSG_EQ(wire.call.GetResult().settingChanges, 2U, "");
+    NS_TEST_EXPECT_MSG_EQ(wire.call.GetResult().settingChanges, 4U, "two are the precaution's");
 }
 
 VOIP_TEST(TheControllerGetsTheLastOfItsCallsStreams)

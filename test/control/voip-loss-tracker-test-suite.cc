@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/control/fade-tracker.h"
 #include "../../model/control/loss-tracker.h"
 #include "../voip-test.h"
 
@@ -33,84 +34,87 @@ struct Chain
     bool lost{false};
 };
 
-VOIP_TEST(ReportsThatAgreeArePooledUpToForty)
+VOIP_TEST(ASteadyChainIsEstimatedBetterThanByTheLastFiveReports)
 {
-    LossTracker tracker;
-    for (uint64_t i = 0; i < 60; ++i)
-    {
-        const uint64_t lost = i < 20 ? 4 : 5;
-        NS_TEST_EXPECT_MSG_EQ(tracker.Add({50, lost, lost}), false, i);
-        if (i == 39)
-        {
-            NS_TEST_EXPECT_MSG_EQ_TOL(tracker.GetLoss(), 0.09, 1e-12, "");
-        }
-    }
-    NS_TEST_EXPECT_MSG_EQ_TOL(tracker.GetLoss(), 0.1, 1e-12, "");
-}
-
-VOIP_TEST(AChangeDropsTheReportsBeforeIt)
-{
-    for (const uint64_t after : {0, 30})
-    {
-        LossTracker tracker;
-        for (int i = 0; i < 40; ++i)
-        {
-            tracker.Add({50, 10, 8});
-        }
-        NS_TEST_EXPECT_MSG_EQ(tracker.Add({50, after, after * 2 / 5}),
-                              (after > 10),
-                              "only a rise is told");
-        NS_TEST_EXPECT_MSG_EQ_TOL(tracker.GetLoss(), static_cast<double>(after) / 50, 1e-12, "");
-    }
-}
-
-VOIP_TEST(ASteadyChainIsEstimatedAndSeldomTakenForAChange)
-{
-    constexpr int REPORTS = 4000;
+    constexpr int REPORTS = 2000;
     for (const double burstRatio : {1, 3})
     {
         Chain chain;
         LossTracker tracker;
-        int rises = 0;
         double loss = 0;
         double ratio = 0;
+        double squaredError = 0;
         for (int i = 0; i < REPORTS; ++i)
         {
-            rises += tracker.Add(chain.Next(0.1, burstRatio)) ? 1 : 0;
+            tracker.Add(chain.Next(0.1, burstRatio));
             loss += tracker.GetLoss() / REPORTS;
             ratio += tracker.GetBurstRatio() / REPORTS;
+            squaredError += std::pow(tracker.GetLoss() - 0.1, 2) / REPORTS;
         }
-        // Four standard errors of a Markov chain's mean, and of a mean of geometric runs.
-        const double packets = 50 * REPORTS;
-        const double ends = 0.9 / burstRatio;
-        NS_TEST_EXPECT_MSG_EQ_TOL(loss,
-                                  0.1,
-                                  4 * std::sqrt(0.09 * (2 * burstRatio - 1) / packets),
-                                  burstRatio);
-        // No estimate is below 1, so their mean is unbiased only well above that.
-        if (burstRatio > 1)
-        {
-            NS_TEST_EXPECT_MSG_EQ_TOL(ratio,
-                                      burstRatio,
-                                      4 * burstRatio *
-                                          std::sqrt((1 - ends) / (0.1 * packets * ends)),
-                                      burstRatio);
-        }
-        // Six one-sided tests at three standard deviations give at most 0.8 %.
-        NS_TEST_EXPECT_MSG_LT(rises, 0.008 * REPORTS, burstRatio);
+        // The variance of a Markov chain's mean, times its packets.
+        const double variance = 0.09 * (2 * burstRatio - 1);
+        NS_TEST_EXPECT_MSG_LT(squaredError, variance / (5 * 50), burstRatio);
+        NS_TEST_EXPECT_MSG_EQ_TOL(loss, 0.1, 4 * std::sqrt(variance / (50 * REPORTS)), burstRatio);
+        // Half a step of the grid.
+        NS_TEST_EXPECT_MSG_EQ_TOL(ratio, burstRatio, 0.17 * burstRatio, "");
     }
 }
 
-VOIP_TEST(ARestartForgetsTheLossButNotTheBursts)
+VOIP_TEST(AClearChangeOutweighsAllReportsBeforeIt)
+{
+    for (const uint64_t after : {0, 24})
+    {
+        LossTracker tracker;
+        for (int i = 0; i < 100; ++i)
+        {
+            tracker.Add({50, 8, 7});
+        }
+        tracker.Add({100, 2 * after, after});
+        NS_TEST_EXPECT_MSG_EQ_TOL(tracker.GetLoss(), static_cast<double>(after) / 50, 0.02, "");
+    }
+}
+
+VOIP_TEST(AnExpectedChangeNeedsLessProof)
+{
+    LossTracker unwarned;
+    unwarned.Add({2000, 200, 180});
+    LossTracker warned = unwarned;
+    warned.ExpectChange(0.5);
+    unwarned.Add({25, 0, 0});
+    warned.Add({25, 0, 0});
+    NS_TEST_EXPECT_MSG_GT(unwarned.GetLoss(), 0.08, "");
+    NS_TEST_EXPECT_MSG_LT(warned.GetLoss(), 0.03, "");
+}
+
+VOIP_TEST(ALongOutageLeavesAnEstimateThatRecovers)
 {
     LossTracker tracker;
-    for (int i = 0; i < 500; ++i)
+    tracker.Add({50000, 50000, 1});
+    NS_TEST_EXPECT_MSG_GT(tracker.GetLoss(), 0.5, "");
+    tracker.Add({1000, 0, 0});
+    NS_TEST_EXPECT_MSG_LT(tracker.GetLoss(), 0.0005, "");
+}
+
+VOIP_TEST(FadingIsTheShortfallOfParityBehindALoss)
+{
+    // Half of the voice packets behind a lost one arrive.
+    for (const uint64_t lostOfEight : {4, 6, 8})
     {
-        tracker.Add({50, 10, 2}); // Independent loss would make 8 runs.
+        ReceptionReport report;
+        report.network = {50, 8, 4};
+        report.repairsBehindLoss = {8, lostOfEight, 0};
+        FadeTracker fades;
+        fades.Add(report);
+        NS_TEST_EXPECT_MSG_EQ(fades.GetFading(), 0, "one report proves nothing");
+        for (int i = 0; i < 20; ++i)
+        {
+            fades.Add(report);
+        }
+        NS_TEST_EXPECT_MSG_EQ_TOL(fades.GetFading(),
+                                  static_cast<double>(lostOfEight - 4) / 4,
+                                  1e-9,
+                                  "");
     }
-    tracker.Restart();
-    NS_TEST_EXPECT_MSG_EQ(tracker.GetLoss(), 0, "");
-    NS_TEST_EXPECT_MSG_EQ_TOL(tracker.GetBurstRatio(), 4, 0.03, "");
 }
 
 } // namespace ns3::voip::tests::loss_tracker_suite

@@ -2,91 +2,113 @@
 
 #include "../../model/control/queue-guard.h"
 #include "../voip-test.h"
+#include "voip-test-reports.h"
 
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <optional>
 
 namespace ns3::voip::tests::queue_guard_suite
 {
 
 Suite g_suite("voip-queue-guard");
 
-/// Gives a guard one report a second, from a path with a round trip of 100 ms.
-struct Path
+/// Gives a guard one report a second, from a path with jitter that loses 4 %.
+struct Path : Reports
 {
     explicit Path(int64_t stream = 0)
     {
+        guard.Start(MilliSeconds(20));
         guard.AssignStreams(stream);
     }
 
-    /// @param queueMs by how much even the fastest packet is delayed
-    /// @param spreadMs from the fastest packet to the slowest
-    void Report(int count, int queueMs, int spreadMs, double rate = 1, bool lossRose = false)
+    void Report(double rate, const DelayVerdict& verdict = {}, uint64_t lost = 2)
     {
-        for (int i = 0; i < count; ++i)
+        ReceptionReport report = Next(50, delayMs);
+        report.network.lost = report.network.runs = lost;
+        guard.Add(report, verdict, rate, {0.04, 1, 0});
+    }
+
+    /// @return the seconds at @p rate until the ceiling rises; 1000 if it does not
+    int AwaitStep(double rate = 1, uint64_t lost = 2)
+    {
+        int seconds = 0;
+        for (const double before = guard.GetCeiling();
+             guard.GetCeiling() <= before && seconds < 1000;
+             ++seconds)
         {
-            ReceptionReport report;
-            report.time = Seconds(++seconds);
-            report.leastTransit = MilliSeconds(queueMs);
-            report.meanTransit = report.leastTransit + MicroSeconds(int64_t{500} * spreadMs);
-            report.mostTransit = report.leastTransit + MilliSeconds(spreadMs);
-            report.roundTrip = MilliSeconds(100 + queueMs + queueBackMs);
-            guard.Add(report, rate, lossRose);
+            Report(rate, {}, lost);
         }
+        return seconds;
     }
 
-    /// Reports a shared link without a queue, until the ceiling exceeds @p rate.
-    /// @return the seconds that took
-    int AwaitStep(double rate = 1)
-    {
-        const int start = seconds;
-        do
-        {
-            Report(1, 0, 2, rate);
-        } while (guard.GetCeiling() <= rate && seconds < start + 1000);
-        return seconds - start;
-    }
-
+    std::function<double(int)> delayMs{[this](int) { return Draw(10); }};
     QueueGuard guard;
-    int seconds{0};
-    int queueBackMs{0};
 };
 
-VOIP_TEST(ASteadyPathHasNoCeilingAlsoOnALongerRoute)
+DelayVerdict
+With(DelayVerdict::Queue queue)
 {
-    Path path;
-    for (const int delayMs : {0, 80})
+    return {queue, false, std::nullopt};
+}
+
+const DelayVerdict STEADY{DelayVerdict::NONE, true, std::nullopt};
+
+VOIP_TEST(ASteadyPathHasNoCeilingOnceOtherCallsHaveHadTimeToStart)
+{
+    for (const bool othersCome : {false, true})
     {
-        path.Report(5, delayMs, 0, 3);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsShared() || path.guard.IsCongested(), false, delayMs);
-        NS_TEST_EXPECT_MSG_EQ(std::isinf(path.guard.GetCeiling()), true, delayMs);
+        Path path;
+        path.Report(1, STEADY, 0);
+        NS_TEST_EXPECT_MSG_EQ(path.guard.GetCeiling(), 2.6, "room for a duplicate");
+        path.Report(2.2, othersCome ? DelayVerdict() : STEADY, 0);
+        NS_TEST_EXPECT_MSG_EQ(path.guard.GetCeiling(), (othersCome ? 1 : HUGE_VAL), othersCome);
     }
 }
 
-VOIP_TEST(OnASharedLinkTheRateRisesInGrowingSteps)
+VOIP_TEST(WhereTheDelayVariesLossRaisesTheCeilingInGrowingSteps)
 {
     Path path;
-    NS_TEST_EXPECT_MSG_LT_OR_EQ(path.AwaitStep(), 21, "");
-    NS_TEST_EXPECT_MSG_EQ(path.guard.IsShared(), true, "");
-    NS_TEST_EXPECT_MSG_EQ_TOL(path.guard.GetCeiling(), 1.32, 1e-12, "");
-    NS_TEST_EXPECT_MSG_GT(path.AwaitStep(1.32), 2, "a step is watched before the next");
-    NS_TEST_EXPECT_MSG_EQ_TOL(path.guard.GetCeiling(), 1.32 + 2 * 0.32, 1e-12, "");
+    NS_TEST_EXPECT_MSG_EQ(path.AwaitStep(1, 0), 1000, "nothing is lost");
+    for (const double ceiling : {1.45, 2.35, 4.15})
+    {
+        NS_TEST_EXPECT_MSG_LT_OR_EQ(path.AwaitStep(path.guard.GetCeiling()), 2, ceiling);
+        NS_TEST_EXPECT_MSG_EQ_TOL(path.guard.GetCeiling(), ceiling, 1e-12, "");
+    }
+    NS_TEST_EXPECT_MSG_EQ(path.AwaitStep(1.4), 1000, "the call does not use what it has");
 }
 
-VOIP_TEST(TheStreamAloneSpreadsTheStepsOfCalls)
+VOIP_TEST(TheCeilingLeavesRoomForEveryFlowToTakeAsMuch)
 {
-    constexpr int CALLS = 400;
+    for (const int busyOfFifty : {30, 45})
+    {
+        Path path;
+        path.delayMs = [&](int i) { return i < busyOfFifty ? 0.1 + path.Draw(5) : 0; };
+        path.AwaitStep();
+        NS_TEST_EXPECT_MSG_EQ_TOL(path.guard.GetCeiling(),
+                                  (busyOfFifty == 30 ? 0.8 / 0.6 : 1),
+                                  1e-9,
+                                  "");
+    }
+}
+
+VOIP_TEST(CallsInStepRiseFarApartByTheirStreamsAlone)
+{
+    constexpr int CALLS = 200;
     double mean = 0;
     for (int stream = 0; stream < CALLS; ++stream)
     {
+        Path first(stream);
         Path later(stream);
-        later.seconds = 77;
-        const int waited = Path(stream).AwaitStep();
+        later.nowMs = 77000;
+        first.delayMs = later.delayMs = [](int i) { return i < 3 ? 1.03 : 0; };
+        const int waited = first.AwaitStep();
         NS_TEST_EXPECT_MSG_EQ(later.AwaitStep(), waited, stream);
         mean += static_cast<double>(waited) / CALLS;
     }
-    // The first report, and then 1 to 20 more, each number as likely as another.
-    NS_TEST_EXPECT_MSG_EQ_TOL(mean, 11.5, 4 * std::sqrt((20 * 20 - 1) / 12.0 / CALLS), "");
+    // Two reports to the usual step, and then up to 15 s and 1 s more, rounded up.
+    NS_TEST_EXPECT_MSG_EQ_TOL(mean, 2 + 8.5, 4 * std::sqrt((15 * 15 + 2) / 12.0 / CALLS), "");
 }
 
 VOIP_TEST(AStandingQueueStopsParityForLongerEachTime)
@@ -95,57 +117,54 @@ VOIP_TEST(AStandingQueueStopsParityForLongerEachTime)
     path.AwaitStep();
     for (const int backOffs : {1, 2})
     {
-        path.Report(1, 30, 4, 1.3);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested(), true, "");
+        path.Report(1.4, With(DelayVerdict::STANDING));
+        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested() && path.guard.IsLinkFull(), true, "");
         NS_TEST_EXPECT_MSG_EQ(path.guard.GetCeiling(), 1, "");
-        path.Report(1, 0, 2);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested(), false, "");
-        if (backOffs == 1)
+        const int waited = path.AwaitStep();
+        NS_TEST_EXPECT_MSG_GT_OR_EQ(waited, 10 * backOffs, "");
+        NS_TEST_EXPECT_MSG_LT_OR_EQ(waited, 20 * backOffs + 1, "");
+    }
+}
+
+VOIP_TEST(ARiseIsTakenBackIfAQueueOrLossFollowsAtOnce)
+{
+    for (const bool byLoss : {false, true})
+    {
+        for (const int secondsLater : {0, 10})
         {
-            path.Report(22, 0, 2);
-            NS_TEST_EXPECT_MSG_EQ(path.guard.GetCeiling(), 1, "");
+            Path path;
+            path.AwaitStep();
+            for (int i = 0; i < secondsLater; ++i)
+            {
+                path.Report(1.4, {}, 0);
+            }
+            path.Report(1.4,
+                        byLoss ? DelayVerdict() : With(DelayVerdict::GROWING),
+                        byLoss ? 15 : 2);
+            NS_TEST_EXPECT_MSG_EQ((path.guard.GetCeiling() == 1), (secondsLater == 0), byLoss);
         }
     }
-    // 20 s for each back-off, and four times a wait of 2 to 22 s.
-    const int waited = 1 + path.AwaitStep();
-    NS_TEST_EXPECT_MSG_GT_OR_EQ(waited, 48, "");
-    NS_TEST_EXPECT_MSG_LT_OR_EQ(waited, 128, "");
 }
 
-VOIP_TEST(LossIsBlamedOnParityOnlyJustAfterAStep)
+VOIP_TEST(ABackOffForANewRouteIsUndone)
 {
-    for (const int since : {0, 10})
-    {
-        Path path;
-        path.AwaitStep();
-        path.Report(since, 0, 2, 1.3);
-        path.Report(1, 0, 2, 1.3, true);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested(), (since == 0), since);
-    }
+    Path path;
+    path.AwaitStep();
+    const Time rose = Seconds(path.nowMs / 1000);
+    path.Report(1.4, With(DelayVerdict::STANDING));
+    path.Report(1, {DelayVerdict::NONE, false, rose});
+    NS_TEST_EXPECT_MSG_GT(path.guard.GetCeiling(), 1.4, "");
 }
 
-VOIP_TEST(ARiseInBothDirectionsOfAJitteryPathIsARoute)
+VOIP_TEST(ALinkIsNotFreeForBeingSteadyWhileReportsAreHeldBack)
 {
-    for (const int backMs : {0, 80})
+    Path path;
+    path.Report(1, With(DelayVerdict::PASSING), 0);
+    NS_TEST_EXPECT_MSG_EQ(path.guard.IsLinkFull(), true, "");
+    for (int second = 1; second <= 25; ++second)
     {
-        Path path;
-        path.Report(10, 0, 20);
-        path.queueBackMs = backMs;
-        path.Report(1, 80, 20);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested(), (backMs == 0), backMs);
-    }
-}
-
-VOIP_TEST(AQueueThatSwingsAndStandsWithoutParityIsOtherTraffics)
-{
-    for (const int swingMs : {4, 60})
-    {
-        Path path;
-        path.Report(5, 0, 2);
-        path.Report(10, 50, swingMs);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested(), true, swingMs);
-        path.Report(1, 50, swingMs);
-        NS_TEST_EXPECT_MSG_EQ(path.guard.IsCongested(), (swingMs == 4), swingMs);
+        path.Report(1, STEADY, 0);
+        NS_TEST_EXPECT_MSG_EQ(path.guard.IsFree(), (second > 20), second);
     }
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/control/scheme-menu.h"
 #include "../../model/control/setting-search.h"
 #include "../voip-test.h"
 #include "voip-test-call.h"
@@ -19,8 +20,8 @@ Suite g_suite("voip-setting-search");
 
 struct Search
 {
-    explicit Search(const std::string& codec)
-        : call("planner", 1e9, codec),
+    explicit Search(const std::string& codec, double maxRate = 1e9)
+        : call("planner", maxRate, codec),
           search(call, scorer, 0.2, call.Describe("none", 0).wireRate)
     {
     }
@@ -31,7 +32,7 @@ struct Search
         std::vector<SettingSearch::Choice> all;
         for (uint32_t mode = 0; mode < call.GetModes().size(); ++mode)
         {
-            for (size_t scheme = 0; scheme < SettingSearch::CountSchemes(); ++scheme)
+            for (size_t scheme = 0; scheme < GetSchemeMenu().size(); ++scheme)
             {
                 if (const auto choice = search.Rate(outlook, scheme, mode))
                 {
@@ -51,9 +52,10 @@ Outlook
 MakeOutlook(double loss, double maxRate = 1e9)
 {
     Outlook outlook;
-    outlook.loss = loss;
+    outlook.chain.loss = loss;
     outlook.maxRate = maxRate;
     outlook.delay = MilliSeconds(50);
+    outlook.buffer = MilliSeconds(20);
     return outlook;
 }
 
@@ -69,11 +71,12 @@ VOIP_TEST(SkippingSettingsNeverMissesTheBest)
         {
             Outlook outlook = MakeOutlook(draw(0.3));
             outlook.maxRate = voiceRate * (1 + draw(3));
-            outlook.burstRatio = 1 + draw(2);
-            outlook.doubt = draw(1);
+            outlook.chain.burstRatio = 1 + draw(2);
+            outlook.chain.fading = draw(1);
             outlook.delay = Seconds(draw(0.3));
             outlook.buffer = Seconds(draw(0.12));
             outlook.follows = i % 2 == 0;
+            outlook.resendWait = i % 3 == 0 ? MilliSeconds(70) : Time();
             double best = -HUGE_VAL;
             for (const auto& choice : tried.RateAll(outlook))
             {
@@ -102,7 +105,7 @@ VOIP_TEST(TheLossLeftIsThatOfTheory)
     {
         if (const auto known = left.extract(choice.candidate->fecSpec))
         {
-            NS_TEST_EXPECT_MSG_EQ_TOL(choice.exactLoss, known.mapped(), 1e-12, known.key());
+            NS_TEST_EXPECT_MSG_EQ_TOL(choice.loss, known.mapped(), 1e-12, known.key());
         }
     }
     NS_TEST_EXPECT_MSG_EQ(left.size(), 0U, "");
@@ -120,17 +123,68 @@ VOIP_TEST(ParityNeedsLossAndRoom)
     NS_TEST_EXPECT_MSG_EQ(best(0.1, 79000).has_value(), false, "G.711 alone takes 80 kbit/s");
 }
 
-VOIP_TEST(DoubtInSeparateParityMovesItInsideTheVoice)
+VOIP_TEST(FadesMoveParityAwayFromItsPacket)
 {
     Search tried("g711");
     Outlook outlook = MakeOutlook(0.1);
-    NS_TEST_EXPECT_MSG_GT(tried.search.FindBest(outlook, {}).value().candidate->repairBytes,
-                          0U,
+    const auto wait = [&] {
+        return tried.search.FindBest(outlook, {}).value().candidate->repairWait;
+    };
+    NS_TEST_EXPECT_MSG_EQ(wait(), Time(), "");
+    outlook.chain.fading = 1;
+    NS_TEST_EXPECT_MSG_GT(wait(), Time(), "");
+}
+
+VOIP_TEST(ASlidingWindowWinsUnderBursts)
+{
+    Outlook outlook = MakeOutlook(0.15, 300000);
+    outlook.chain.burstRatio = 2;
+    Search tried("g711");
+    NS_TEST_EXPECT_MSG_EQ(
+        tried.search.FindBest(outlook, {}).value().candidate->fecSpec.substr(0, 3),
+        "rlc",
+        "");
+}
+
+VOIP_TEST(ParityLeavesRoomForResends)
+{
+    Search tried("g711", 100000);
+    Outlook outlook = MakeOutlook(0.08, 100000);
+    NS_TEST_EXPECT_MSG_NE(tried.search.FindBest(outlook, {}).value().candidate->fecSpec,
+                          "none",
                           "");
-    outlook.doubt = 1;
-    const Candidate& best = *tried.search.FindBest(outlook, {}).value().candidate;
-    NS_TEST_EXPECT_MSG_EQ(best.repairBytes, 0U, best.fecSpec);
-    NS_TEST_EXPECT_MSG_NE(best.fecSpec, "none", "");
+    outlook.resendWait = outlook.leastWait = MilliSeconds(65);
+    NS_TEST_EXPECT_MSG_EQ(tried.search.FindBest(outlook, {}).value().candidate->fecSpec,
+                          "none",
+                          "");
+}
+
+VOIP_TEST(APrecautionAddsNoDelay)
+{
+    Search tried("g711");
+    for (const double maxRate : {150000, 200000})
+    {
+        Outlook outlook = MakeOutlook(0.03, maxRate);
+        outlook.precaution = true;
+        NS_TEST_EXPECT_MSG_EQ(tried.search.FindBest(outlook, {}).value().candidate->fecSpec,
+                              (maxRate < 180000 ? "none" : "xor:data=1"),
+                              "");
+    }
+}
+
+VOIP_TEST(APrecautionKeepsTheModeIfThatFits)
+{
+    Search tried("amr");
+    const uint32_t given = 7;
+    tried.call.Decide("none", given, "");
+    const double rate = tried.call.Describe("none", given).wireRate;
+    for (const double maxRate : {2.2 * rate, rate - 1})
+    {
+        Outlook outlook = MakeOutlook(0.2, maxRate);
+        outlook.precaution = true;
+        const uint32_t mode = tried.search.FindBest(outlook, {}).value().mode;
+        NS_TEST_EXPECT_MSG_EQ((mode == given), (maxRate > rate), maxRate);
+    }
 }
 
 } // namespace ns3::voip::tests::setting_search_suite

@@ -55,7 +55,7 @@ class MockCall : public CallControl
 
     uint32_t GetMode() const override
     {
-        return 0;
+        return m_mode;
     }
 
     const std::string& GetFec() const override
@@ -88,6 +88,7 @@ class MockCall : public CallControl
     void Decide(const std::string& fec, uint32_t mode, const std::string& why) override
     {
         m_fec = fec;
+        m_mode = mode;
         reason = why;
     }
 
@@ -112,6 +113,7 @@ class MockCall : public CallControl
   private:
     double m_maxRate;
     std::string m_fec{"none"};
+    uint32_t m_mode{0};
     std::vector<CodecInfo> m_modes;
     std::map<std::pair<std::string, uint32_t>, Candidate> m_known;
     PathEstimator m_path;
