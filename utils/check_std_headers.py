@@ -27,7 +27,7 @@ NAMES = {
     "complex": "complex polar",
     "cstddef": "ptrdiff_t size_t",
     "cstdint": "uint32_t",
-    "cstdio": "fclose fprintf printf remove rename snprintf tmpfile",
+    "cstdio": "fclose fgets fprintf printf remove rename snprintf tmpfile",
     "cstdlib": "abs exit free",
     "cstring": "memcmp memcpy strerror",
     "ctime": "clock clock_t tm",

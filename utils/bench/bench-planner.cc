@@ -1,50 +1,143 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// CPU time of a 3-hop call under the planner, against the same call without feedback.
-
-#include "measure.h"
+// The instructions of a 3-hop call under the planner, against the same call without feedback. The
+// program runs itself under callgrind for each count, since CPU time varies by more than the
+// target.
 
 #include "ns3/voip-record.h"
 #include "ns3/voip-scenario.h"
 
+#include <array>
+#include <cstddef>
+#include <cstdio>
+#include <cstdlib>
 #include <iostream>
+#include <map>
+#include <string>
+#include <utility>
 #include <vector>
 
 using namespace ns3;
 using namespace ns3::voip;
 
-int
-main()
+namespace
 {
-    struct Case
-    {
-        const char* codec;
-        const char* loss;
-        const char* maxRate;
-        const char* fec; ///< What the planner mostly sends there, so that the traffic is alike
-    };
 
-    std::vector<Record> rows;
-    for (const Case& row : {Case{"g711", "none", "150kbps", "none"},
-                            Case{"g711", "random:loss=2%", "150kbps", "red:depth=1"},
-                            Case{"amr", "random:loss=2%", "45kbps", "red:depth=1"}})
+constexpr double CALL_S = 60;
+
+/// The codec, the loss on each hop, the scheme, and the planner's cap or "none" for no planner.
+using Words = std::array<std::string, 4>;
+
+Scenario
+MakeCall(const Words& words)
+{
+    Scenario call;
+    call.topology = "chain:hops=3";
+    call.duration = Seconds(CALL_S);
+    call.codec = words[0];
+    call.loss = words[1];
+    call.fec = words[2];
+    if (words[3] != "none")
     {
-        Scenario fixed;
-        fixed.topology = "chain:hops=3";
-        fixed.duration = Seconds(60);
-        fixed.codec = row.codec;
-        fixed.loss = row.loss;
-        fixed.fec = row.fec;
-        Scenario planned = fixed;
-        planned.control = "planner";
-        planned.maxRate = row.maxRate;
-        const auto times = bench::MeasureCpu({[&] { fixed.Run(); }, [&] { planned.Run(); }}, 5);
+        call.control = "planner";
+        call.maxRate = words[3];
+    }
+    return call;
+}
+
+/// Callgrind counts what happens in here.
+[[gnu::noinline]] void
+RunCounted(const Scenario& call)
+{
+    call.Run();
+}
+
+double
+CountInstructions(const std::string& program, const Words& words)
+{
+    std::string command = "valgrind --tool=callgrind --callgrind-out-file=/dev/null --log-fd=1 "
+                          "--toggle-collect='*RunCounted*' '" +
+                          program + "'";
+    for (const std::string& word : words)
+    {
+        command += " " + word;
+    }
+    const std::string label = "Collected : ";
+    double count = 0;
+    if (FILE* output = popen(command.c_str(), "r"))
+    {
+        for (std::array<char, 200> text{}; std::fgets(text.data(), text.size(), output);)
+        {
+            const std::string line = text.data();
+            const size_t at = line.find(label);
+            count = at == std::string::npos ? count : std::stod(line.substr(at + label.size()));
+        }
+        count = pclose(output) == 0 ? count : 0;
+    }
+    if (count == 0)
+    {
+        std::cerr << "bench-planner needs Debian's valgrind package, and this failed: " << command
+                  << "\n";
+        std::exit(1);
+    }
+    return count;
+}
+
+/// @return the share of the call for which the planner sends with each codec and scheme
+std::map<std::pair<std::string, std::string>, double>
+GetShares(const Words& words)
+{
+    Scenario call = MakeCall(words);
+    call.decisions = true;
+    const std::vector<Decision> decisions = call.Run().GetResults().at(0).decisions;
+    std::map<std::pair<std::string, std::string>, double> shares;
+    for (size_t i = 0; i < decisions.size(); ++i)
+    {
+        const Time end = i + 1 < decisions.size() ? decisions[i + 1].time : call.duration;
+        shares[{decisions[i].codec, decisions[i].fec}] +=
+            (end - decisions[i].time).GetSeconds() / CALL_S;
+    }
+    return shares;
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    if (argc == 5)
+    {
+        // What ns-3 sets up once in a process would dilute the ratio.
+        Scenario first = MakeCall({argv[1], argv[2], "none", "none"});
+        first.duration = Seconds(1);
+        first.Run();
+        RunCounted(MakeCall({argv[1], argv[2], argv[3], argv[4]}));
+        return 0;
+    }
+    std::vector<Record> rows;
+    for (const Words& row : {Words{"g711", "none", "none", "200kbps"},
+                             Words{"g711", "2%", "none", "150kbps"},
+                             Words{"g711", "5%", "none", "300kbps"},
+                             Words{"g729a", "2%", "none", "36kbps"},
+                             Words{"amr", "2%", "none", "45kbps"}})
+    {
+        // Repair packets take as much to simulate under a fixed scheme.
+        double alike = 0;
+        for (const auto& [setting, share] : GetShares(row))
+        {
+            alike +=
+                share * CountInstructions(argv[0], {setting.first, row[1], setting.second, "none"});
+        }
+        const double planned = CountInstructions(argv[0], row);
+        const double plain = CountInstructions(argv[0], {row[0], row[1], "none", "none"});
         rows.push_back(Record()
-                           .Add("codec", row.codec)
-                           .Add("loss", row.loss)
-                           .Add("fixed_ms", 1000 * times[0])
-                           .Add("planner_ratio", times[1] / times[0])
-                           .Add("target", 1.1));
+                           .Add("codec", row[0])
+                           .Add("loss", row[1])
+                           .Add("max_rate", row[3])
+                           .Add("millions", planned / 1e6)
+                           .Add("added_to_same_fec_pct", 100 * (planned / alike - 1))
+                           .Add("target_pct", 10)
+                           .Add("added_to_no_fec_pct", 100 * (planned / plain - 1)));
     }
     std::cout << ToTable(rows);
 }
