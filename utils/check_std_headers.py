@@ -22,7 +22,7 @@ NAMES = {
     "cerrno": "errno",
     "charconv": "from_chars to_chars",
     "chrono": "chrono",
-    "cmath": """abs acos asin atan2 ceil cos erfc exp expm1 floor fmod hypot isfinite isinf isnan
+    "cmath": """abs acos asin atan2 ceil cos erfc exp expm1 floor fmax fmod hypot isfinite isinf isnan
         ldexp llround log log10 log1p log2 lround nan pow rint round sin sqrt HUGE_VAL""",
     "complex": "complex polar",
     "cstddef": "ptrdiff_t size_t",
@@ -39,7 +39,7 @@ NAMES = {
     "initializer_list": "initializer_list",
     "iomanip": "get_time quoted setfill setprecision setw",
     "ios": "fixed hex ios streamsize uppercase",
-    "iostream": "cerr clog cout",
+    "iostream": "cerr cin clog cout",
     "iterator": "back_inserter distance end next prev size",
     "limits": "numeric_limits",
     "list": "list",
@@ -55,7 +55,7 @@ NAMES = {
     "sstream": "istringstream ostringstream",
     "stdexcept": "invalid_argument out_of_range",
     "streambuf": "streambuf",
-    "string": "basic_string getline stod stoi stoull string to_string u16string",
+    "string": "basic_string getline stod stoi stoll stoull string to_string u16string",
     "string_view": "string_view string_view_literals",
     "system_error": "errc error_code",
     "tuple": "get tie tuple",

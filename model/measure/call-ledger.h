@@ -48,7 +48,7 @@ class CallLedger
         int64_t wait{0};     ///< From `spoken` to playout
         int64_t jitter{-1};  ///< RFC 3550's estimate after a voice packet's arrival
         PacketEvent packet;
-        int64_t move{0};          ///< Of the playout just before it, by a gap or a skip
+        int64_t move{0};          ///< Concealment just before it, less the time of missed packets
         int32_t stretch{0};       ///< The same by stretching
         uint32_t gaps{0};         ///< Packet times of gap before it
         uint32_t pause{0};        ///< Packet times of silence before a voice packet

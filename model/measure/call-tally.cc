@@ -124,7 +124,8 @@ CallTally::Measure(const CallRules& rules, const Time& duration, double ceiling)
     m.stretched = m_heard.GetStretched();
     const int64_t packetTime = codec.GetPacketTime().GetNanoSeconds();
     const auto played = static_cast<int64_t>(m_wait.count);
-    const int64_t concealed = (static_cast<int64_t>(m.voiceSent) - played) * packetTime + m_moved;
+    const int64_t concealed =
+        (static_cast<int64_t>(m.voiceSent - m_skips) - played) * packetTime + m_moved;
     if (concealed > 0)
     {
         const int64_t sound = std::max<int64_t>(played * packetTime + m_stretched, 0);

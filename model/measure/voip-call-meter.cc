@@ -328,6 +328,11 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
         entry->move = GetMove(frame, playTime);
     }
     entry->gaps = entry->move == 0 ? 0 : CountGaps(entry->move);
+    if (m_skips > 0 && m_lastPlayTime >= 0 && !FollowsPause(frame))
+    {
+        entry->move += m_skips * m_packetTime;
+    }
+    m_skips = 0;
     if (entry->gaps > 0)
     {
         NS_LOG_DEBUG(NamePacket(frame.header.ssrc, frame.sequence)
@@ -347,18 +352,38 @@ CallMeter::ReadReceiver()
     PointerValue playout;
     receiver->GetAttribute("Playout", playout);
     const auto policy = playout.Get<PlayoutPolicy>();
-    m_gapsAddUp = policy->GetStretchLimit() > 0 || policy->GetPacer();
+    m_gapsAddUp =
+        (policy->GetStretchLimit() > 0 && policy->GetLookAhead().IsZero()) || policy->GetPacer();
+
+    BooleanValue retransmits(false);
+    BooleanValue waits(policy->FollowsRepairWait());
+    if (const auto feedback = m_sender ? m_sender->GetFeedback() : nullptr)
+    {
+        feedback->GetAttribute("Retransmit", retransmits);
+    }
+    policy->GetAttributeFailSafe("Wait", waits);
+    if (retransmits.Get() && policy->IsAdaptive() && !waits.Get())
+    {
+        AddWarning("this playout makes no room for retransmissions, so few may be asked for");
+    }
+}
+
+bool
+CallMeter::FollowsPause(const VoiceFrame& frame) const
+{
+    return frame.header.timestamp - m_lastPlayedTimestamp !=
+           (frame.sequence - m_lastPlayed) * m_packetTicks;
 }
 
 int64_t
 CallMeter::GetMove(const VoiceFrame& frame, int64_t playTime) const
 {
     // Found from the times, so that no buffer can lengthen a talk-spurt for free.
-    const int64_t steps = frame.sequence - m_lastPlayed;
-    if (frame.header.timestamp - m_lastPlayedTimestamp != steps * m_packetTicks)
+    if (FollowsPause(frame))
     {
         return 0; // A pause may be of any length.
     }
+    const int64_t steps = frame.sequence - m_lastPlayed;
     const int64_t length = steps * m_packetTime + frame.stretch.GetNanoSeconds();
     const int64_t passed = playTime - m_lastPlayTime;
     if (m_receiverClockRate == 1)
@@ -383,6 +408,7 @@ CallMeter::CountGaps(int64_t move)
 void
 CallMeter::NotifyLate(const VoiceFrame& frame)
 {
+    m_skips += frame.skipped ? 1 : 0;
     if (auto* entry =
             m_ledger->Find(PacketKind::VOICE, frame.header.sequence, frame.header.timestamp))
     {

@@ -98,6 +98,8 @@ class CallMeter : public Object
     /// Reads how the receiver plays, once it has started.
     void ReadReceiver();
 
+    bool FollowsPause(const VoiceFrame& frame) const;
+
     /// @param playTime that of @p frame, in nanoseconds
     /// @return the nanoseconds by which a gap has put it back, or a skip forward if negative
     int64_t GetMove(const VoiceFrame& frame, int64_t playTime) const;
@@ -147,6 +149,7 @@ class CallMeter : public Object
     uint32_t m_lastPlayedTimestamp{0};
     bool m_gapsAddUp{false}; ///< Or else each is rounded up to whole packet times
     int64_t m_gapCredit{0};  ///< Nanoseconds of gap that have been counted before they came
+    int64_t m_skips{0};      ///< Since the last packet played
     bool m_playoutLooksAhead{false};
     bool m_playedInBand{false};
     bool m_voiceReceived{false};

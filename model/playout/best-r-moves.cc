@@ -30,8 +30,11 @@ constexpr int64_t HOLD_NS = 500'000'000;
 /// or at once if it is too high by this much.
 constexpr int64_t LARGE_EXCESS_NS = 100'000'000;
 
-/// More speech than this is skipped, since catching up would take a quarter of a minute.
-constexpr int64_t MOST_BACKLOG_NS = 4'000'000'000;
+/// A large excess is skipped if catching up would take longer than this.
+constexpr double LONGEST_CATCH_UP_NS = 16e9;
+
+/// Without stretching, a call that has started with this much too much delay sheds it at once.
+constexpr int64_t SLOW_START_NS = 300'000'000;
 
 /// It takes this many packets in time to make up for a late one.
 constexpr int64_t FORGIVENESS = 8;
@@ -115,7 +118,8 @@ BestRPlayout::Glide(int64_t target)
         return target;
     }
     m_tooHighFor += m_sample.first ? 1 : 0;
-    m_atOnce = offset - lower > MOST_BACKLOG_NS;
+    m_atOnce = offset - lower > LARGE_EXCESS_NS &&
+               static_cast<double>(offset - lower) > LONGEST_CATCH_UP_NS * GetStretchLimit();
     // A queue that still stands may soon fill again, so the longer it is, the later the fall.
     const int64_t queue = m_history->GetFloor() - m_leastTransit;
     const bool due = m_tooHighFor * m_packetTime >= HOLD_NS + 4 * queue ||
@@ -129,7 +133,11 @@ BestRPlayout::Jump(int64_t target)
     int64_t slots = GetRise();
     if (slots == 0 && m_planned)
     {
-        slots = -GetFall();
+        // A first packet that was slow says nothing about the path, so no patience is due.
+        const int64_t excess = m_offset - std::max(GetTarget(), m_transit);
+        const bool slowStart =
+            m_moves == 0 && m_packets < 4 * DelayHistory::BLOCK && excess > SLOW_START_NS;
+        slots = slowStart ? -(excess / m_packetTime) : -GetFall();
     }
     m_moved += std::abs(slots);
     m_moves += slots != 0 ? 1 : 0;

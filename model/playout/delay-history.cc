@@ -83,6 +83,24 @@ DelayHistory::Save(int64_t sequence)
 }
 
 void
+DelayHistory::ForgetRepairsAbove(int64_t wait)
+{
+    for (size_t step = DelayGrid::GetStep(wait); step < m_top; ++step)
+    {
+        Level& level = m_levels[step];
+        level.late = std::max(level.late - std::exchange(level.dropped, 0), 0.0F);
+        level.runs = std::max(level.runs - std::exchange(level.dropRuns, 0), 0.0F);
+    }
+    for (int64_t slot = 0; slot < SLOTS; ++slot)
+    {
+        if (m_ifLate[slot] == IfLate::DROP && m_transit[slot] != NEVER && m_floor != NEVER)
+        {
+            m_transit[slot] = std::min(m_transit[slot], m_floor + wait);
+        }
+    }
+}
+
+void
 DelayHistory::Retire()
 {
     int64_t* block = &m_transit[m_oldest % SLOTS];
@@ -122,7 +140,8 @@ DelayHistory::Retire()
             }
             else
             {
-                Count(DelayGrid::GetStep(delay));
+                // Until the first packet had come, nothing was due.
+                Count(DelayGrid::GetStep(IsEmpty() ? std::min(block[i] - least, delay) : delay));
             }
         }
         else
@@ -156,6 +175,8 @@ DelayHistory::Fade()
     {
         m_levels[step].late *= KEEP;
         m_levels[step].runs *= KEEP;
+        m_levels[step].dropped *= KEEP;
+        m_levels[step].dropRuns *= KEEP;
         m_levels[step].lagSum *= KEEP;
         m_levels[step].caughtUp *= KEEP;
     }
@@ -223,6 +244,8 @@ DelayHistory::CountStretching(int64_t delay, int64_t rise, IfLate ifLate)
         {
             level.late += 1;
             level.runs += below >= m_lastStep ? 1 : 0;
+            level.dropped += 1;
+            level.dropRuns += below >= m_lastStep ? 1 : 0;
         }
         level.lagSum += std::max(level.lag, 0.0F);
         level.lag = std::max({level.lag - m_catchUp, std::min(level.lag, excess), 0.0F});

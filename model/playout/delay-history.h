@@ -78,6 +78,10 @@ class DelayHistory
     /// Notes that a packet which was late will be heard after all.
     void Save(int64_t sequence);
 
+    /// The sender has changed to a scheme whose repairs take at most @p wait, so the slower ones of
+    /// the old scheme are no reason to wait.
+    void ForgetRepairsAbove(int64_t wait);
+
     /// @return whether the first block is still to be completed
     bool IsEmpty() const
     {
@@ -129,6 +133,8 @@ class DelayHistory
     {
         float late{0};
         float runs{0};
+        float dropped{0};   ///< The part of `late` that was not waited for
+        float dropRuns{0};  ///< And its part of `runs`
         float lag{0};       ///< The time that it has yet to catch up
         float lagSum{0};    ///< Over the packets
         float caughtUp{0};  ///< The time that it has removed by stretching

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -95,6 +96,14 @@ BestRPlayout::Observe(const DelaySample& sample)
             m_packetTime,
             std::llround(GetStretchLimit() * static_cast<double>(m_packetTime)));
         m_newest = sample.sequence;
+    }
+    if (const int64_t wait = GetRepairWait().GetNanoSeconds();
+        std::exchange(m_lastWait, wait) > wait && !m_history->IsEmpty())
+    {
+        m_history->ForgetRepairsAbove(wait);
+        m_bestDelay = 0;
+        m_tooHighFor = INT32_MAX; // The sender has said so, and no queue is in doubt.
+        Plan();
     }
     if (!sample.repaired || sample.late)
     {

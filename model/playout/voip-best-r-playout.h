@@ -136,6 +136,7 @@ class BestRPlayout : public PlayoutPolicy
     std::array<Range, 2> m_recent{};
     int64_t m_arrivals{0};
     bool m_atOnce{false};
+    int64_t m_lastWait{0}; ///< For a repair, at the last sample
 };
 
 } // namespace ns3::voip

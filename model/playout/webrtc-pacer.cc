@@ -216,9 +216,11 @@ WebRtcPacer::BridgePause(Frames& waiting, Frames& booked, int64_t span)
 {
     const int64_t left =
         waiting.front().mediaTime.GetNanoSeconds() - m_nextMediaTime - m_filledTicks * TICK;
+    // A talk-spurt may be too short to fill the buffer, so the time that it has waited counts too.
+    const int64_t waited = m_now - waiting.front().mediaTime.GetNanoSeconds() - m_transit;
+    const int64_t held = std::max(span, waited);
     if (m_sound != Sound::SPEECH &&
-        ((left <= 0 && span >= m_target - PAUSE_LEEWAY) || span > m_target + PAUSE_LEEWAY ||
-         -left > m_target)) // A talk-spurt may be too short to fill the buffer.
+        ((left <= 0 && held >= m_target - PAUSE_LEEWAY) || held > m_target + PAUSE_LEEWAY))
     {
         m_level.Shift(-left);
         Decode(waiting, booked, TICK);

@@ -44,9 +44,11 @@ class WebRtcPacer : public PlayoutPacer
     void CatchUp(int64_t now, bool pause);
 
     /// Notes that a packet waits.
-    void Wake()
+    /// @param transit its arrival, less its timestamp
+    void Wake(int64_t transit)
     {
         m_idle = false;
+        m_transit = transit;
     }
 
     /// @return how often it has started afresh: at the first packet, and after each flush
@@ -98,6 +100,7 @@ class WebRtcPacer : public PlayoutPacer
     double m_stretchLimit;
     size_t m_capacity;
     int64_t m_target{0};
+    int64_t m_transit{0}; ///< Of the latest packet
     BufferLevelFilter m_level;
 
     int64_t m_now{-1}; ///< The time of the next tick, or of the one in progress

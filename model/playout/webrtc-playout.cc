@@ -74,7 +74,7 @@ class WebRtcPlayout : public PlayoutPolicy
         }
         if (!sample.late)
         {
-            pacer.Wake();
+            pacer.Wake(sample.transit.GetNanoSeconds());
         }
         if (!m_path || m_starts != pacer.CountStarts())
         {

@@ -224,6 +224,34 @@ VOIP_TEST(SlowFirstPacketIsSoonForgotten)
     }
 }
 
+VOIP_TEST(SlowFirstPacketIsSkippedWhereStretchingWouldTakeTooLong)
+{
+    for (const char* playout : {"best-r:stretch=0", "best-r:stretch=1%", "best-r:stretch=5%"})
+    {
+        const CallResult result = Trial{Stalled(0, 1.2)}.Run(playout);
+        NS_TEST_EXPECT_MSG_LT(result.windows.at(1).mouthToEar, MilliSeconds(300), playout);
+    }
+}
+
+VOIP_TEST(RepairsOfAnEarlierSchemeAreForgotten)
+{
+    DelayHistory history;
+    history.SetStretching(20 * MS, 5 * MS);
+    for (int64_t i = 0; i <= 3 * DelayHistory::BLOCK; ++i)
+    {
+        const bool repaired = i % 8 == 4;
+        history.Add(i,
+                    repaired ? 80 * MS : 0,
+                    true,
+                    repaired ? DelayHistory::IfLate::DROP : DelayHistory::IfLate::WAIT);
+    }
+    const size_t step = DelayGrid::GetStep(20 * MS);
+    NS_TEST_EXPECT_MSG_GT(history.GetOutcome(step).missed, 15, "16, a little faded");
+    history.ForgetRepairsAbove(20 * MS);
+    NS_TEST_EXPECT_MSG_EQ(history.GetOutcome(step).missed, 0, "the new scheme's would be in time");
+    NS_TEST_EXPECT_MSG_GT(history.GetOutcome(step - 1).missed, 15, "but not with less");
+}
+
 VOIP_TEST(SecondsOfBufferAreNotChosenWhereRIsFlat)
 {
     // Every 20 s the path stalls for 3 s, which a buffer of 3 s would hide.

@@ -7,6 +7,7 @@
 
 #include "ns3/voip-scorer.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <random>
@@ -88,6 +89,29 @@ VOIP_TEST(AGapIsConcealedAndNotStretched)
                               0.09 / (60 + rise.GetSeconds()),
                               1e-12,
                               "of all the sound");
+}
+
+VOIP_TEST(SkippedSpeechIsConcealedInNoWindow)
+{
+    for (const char* playout : {"best-r", "webrtc", "quantile"})
+    {
+        for (const double end : {17.5, 20.0})
+        {
+            // The path takes 8 s until its queue is let go at once.
+            const auto delay = [end](double t) {
+                return std::clamp(1000 * (end - t), 50.0, 8000.0);
+            };
+            const CallResult result = Trial{delay}.Run(playout);
+            NS_TEST_EXPECT_MSG_GT(result.playoutSkips, 100, playout);
+            for (const WindowResult& window : result.windows)
+            {
+                // A window may have only a few packets that are played.
+                const double packets = static_cast<double>(window.voiceOnTime + 1) *
+                                       window.concealed / (1 - window.concealed);
+                NS_TEST_EXPECT_MSG_LT(packets, 2, playout << " " << end);
+            }
+        }
+    }
 }
 
 VOIP_TEST(TheScoreChargesAnEstimate)

@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstdint>
 #include <tuple>
+#include <utility>
 
 namespace ns3::voip::tests::webrtc_suite
 {
@@ -104,6 +105,14 @@ VOIP_TEST(FullBufferIsFlushed)
     const Trial trial{Stalled(30, 35)};
     NS_TEST_EXPECT_MSG_EQ(trial.Run("webrtc").playoutSkips, 200, "of the 250 that come at once");
     NS_TEST_EXPECT_MSG_EQ(trial.Run("webrtc:max-packets=300").playoutSkips, 0, "with room");
+}
+
+VOIP_TEST(ShortTalkSpurtsDoNotRaiseTheDelay)
+{
+    const CallResult result = Trial{Steady, "p59"}.Run("webrtc:min-delay=500ms");
+    NS_TEST_EXPECT_MSG_EQ_TOL(ToMs(result.mouthToEar), 70 + 500, 75, "near the target");
+    const CallResult slow = Trial{Steady, "p59"}.Run("webrtc:min-delay=10s,max-packets=1000");
+    NS_TEST_EXPECT_MSG_EQ(slow.voiceOnTime, slow.voiceSent, "none is held until it counts as lost");
 }
 
 VOIP_TEST(ItSlowsDownToItsLeastDelay)

@@ -199,3 +199,11 @@ def test_inspect_does_not_average_an_outage_away_either(program, tmp_path):
     (stream,) = program.json("inspect", f"{tmp_path}/c-1-0.pcap", "--base-delay=10ms")["streams"]
     assert stream["outage_s"] == call["outage_s"] == 16
     assert stream["r"] == pytest.approx(call["r"], abs=0.1)
+
+
+@pytest.mark.parametrize("playout", ["webrtc", "best-r", "quantile", "best-r:wait=true", "fixed"])
+def test_a_buffer_that_leaves_retransmission_idle_is_flagged(program, playout):
+    options = "--duration=2s", "--loss=5%", "--retransmit", f"--playout={playout}"
+    (call,) = program.json("run", *options)["calls"]
+    flagged = "no room for retransmissions" in call["warnings"]
+    assert flagged == (playout not in ("best-r:wait=true", "fixed"))
