@@ -71,11 +71,12 @@ def measure(played: pd.DataFrame, sent: int) -> dict[str, float]:
     """The results that a simulated call would have, had it played these packets."""
     packets = played.assign(gaps=_count_gaps(played)).reindex(range(sent))
     windows = [_rate(window) for _, window in packets.groupby(packets.index // WINDOW)]
+    slots = sent + packets["gaps"].sum()
     concealed = played["concealed_ms"].sum()
     sound = concealed + len(played) * PACKET_MS + played["stretch_ms"].sum()
     return {
         "concealed_pct": 100 * concealed / sound,
-        "stretched_pct": 100 * played["stretch_ms"].abs().sum() / (sent * PACKET_MS),
+        "stretched_pct": 100 * played["stretch_ms"].abs().sum() / (slots * PACKET_MS),
         "mouth_to_ear_ms": played["delay_ms"].mean(),
         "r": _rate(packets, float(np.mean(windows))),
     }

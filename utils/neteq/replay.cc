@@ -22,6 +22,7 @@
 #include <api/rtp_headers.h>
 #include <cstdint>
 #include <fstream>
+#include <ios>
 #include <iostream>
 #include <memory>
 #include <modules/audio_coding/codecs/g711/g711_interface.h>
