@@ -22,8 +22,8 @@ NAMES = {
     "cerrno": "errno",
     "charconv": "from_chars to_chars",
     "chrono": "chrono",
-    "cmath": """abs acos asin atan2 ceil cos erfc exp expm1 floor fmax fmod hypot isfinite isinf isnan
-        ldexp llround log log10 log1p log2 lround nan pow rint round sin sqrt HUGE_VAL""",
+    "cmath": """abs acos asin atan2 ceil cos erfc exp expm1 floor fmax fmod hypot isfinite isinf
+        isnan ldexp llround log log10 log1p log2 lround nan pow rint round sin sqrt HUGE_VAL""",
     "complex": "complex polar",
     "cstddef": "ptrdiff_t size_t",
     "cstdint": "uint32_t",

@@ -4,6 +4,7 @@
 import json
 import os
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,13 @@ def program(command: str, **options: object) -> dict[str, Any]:
     done = subprocess.run([PROGRAM, command, *words, "--json"], stdout=subprocess.PIPE, check=True)
     result: dict[str, Any] = json.loads(done.stdout)
     return result
+
+
+def write_delays(file: Path, delay_ms: Callable[[int], float], seconds: int) -> Path:
+    """A schedule without loss, from the delay at each second."""
+    rows = "".join(f"{second},0,1,{delay_ms(second)}\n" for second in range(seconds))
+    file.write_text("time_s,loss_pct,burst_ratio,delay_ms\n" + rows)
+    return file
 
 
 def interval(values: "pd.Series[float]", digits: int = 1) -> str:

@@ -44,7 +44,8 @@ def compare(job: tuple[Options, int]) -> dict[str, float]:
     log, call = pd.DataFrame(result["packets"]), result["calls"][0]
     played, heard = real_neteq.play(log, speech)
     real = real_neteq.measure(played, len(log))
-    shifts = [(n * PACKET, at - n * PACKET) for n, at in played["heard_at"].items()]
+    said_at = played.index.to_numpy() * PACKET
+    shifts = list(zip(said_at, played["heard_at"].to_numpy() - said_at, strict=True))
     delays = (call["mouth_to_ear_ms"], real["mouth_to_ear_ms"])
     our_delay, real_delay = (program("score", delay=f"{ms}ms")["r"] for ms in delays)
     return {

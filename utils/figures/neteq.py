@@ -69,8 +69,8 @@ def make_tables(paths: dict[str, Options], runs: int, suffix: str) -> None:
         strict=True,
     )
     with ProcessPoolExecutor(2) as pool:
-        calls = pd.DataFrame(pool.map(compare, jobs), index=list(names))
-    calls.columns = pd.MultiIndex.from_tuples(calls.columns)
+        results = list(pool.map(compare, jobs))
+    calls = pd.DataFrame(results, index=list(names), columns=pd.MultiIndex.from_tuples(results[0]))
     for table, describe in (("neteq-model", describe_model), ("neteq-default", describe_default)):
         rows = [{"Path": name} | describe(calls.loc[[name]]) for name in paths]
         save_table(pd.DataFrame(rows), table + suffix)

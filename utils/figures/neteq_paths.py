@@ -4,6 +4,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from common import write_delays
+
 Options = dict[str, object]
 
 SECONDS = 120
@@ -32,9 +34,7 @@ SCHEDULES: dict[str, Callable[[int], float]] = {
 def generate(folder: Path) -> dict[str, Options]:
     paths: dict[str, Options] = {name: {"jitter": spec} for name, spec in JITTERS.items()}
     for name, delay in SCHEDULES.items():
-        file = folder / f"{name}.csv"
-        rows = "".join(f"{second},0,1,{delay(second)}\n" for second in range(SECONDS))
-        file.write_text("time_s,loss_pct,burst_ratio,delay_ms\n" + rows)
+        file = write_delays(folder / f"{name}.csv", delay, SECONDS)
         paths[name] = {"schedule": file, "jitter": RIPPLE}
     paths["Jitter and loss"] = {
         "jitter": "exponential:mean=18ms",

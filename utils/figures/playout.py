@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
-from common import program, save_table
+from common import program, save_table, write_delays
 
 Options = dict[str, object]
 
@@ -39,9 +39,7 @@ SCHEDULES: dict[str, Callable[[int], float]] = {
 def make_paths(folder: Path) -> dict[str, Options]:
     paths: dict[str, Options] = {name: {"jitter": spec} for name, spec in JITTERS.items()}
     for name, delay in SCHEDULES.items():
-        file = folder / f"{name}.csv"
-        rows = "".join(f"{second},0,1,{delay(second)}\n" for second in range(SECONDS))
-        file.write_text("time_s,loss_pct,burst_ratio,delay_ms\n" + rows)
+        file = write_delays(folder / f"{name}.csv", delay, SECONDS)
         paths[name] = {"schedule": file, "jitter": RIPPLE}
     return paths
 
