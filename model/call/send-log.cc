@@ -17,7 +17,7 @@ constexpr size_t PACKETS_LOGGED = 1024;
 Time
 FromSignedNanoseconds(int64_t count)
 {
-    return Time::From(count, Time::NS);
+    return count < 0 ? Time() - NanoSeconds(-count) : NanoSeconds(count);
 }
 
 } // namespace

@@ -149,14 +149,20 @@ Receiver::DoDispose()
 }
 
 void
-Receiver::StartApplication()
+Receiver::DoInitialize()
 {
-    NS_LOG_FUNCTION(this << m_call);
     if (m_sharedSequence && m_feedback)
     {
         Reject("a receiver that expects a shared sequence cannot have Feedback: it would report "
                "pauses as losses");
     }
+    Application::DoInitialize();
+}
+
+void
+Receiver::StartApplication()
+{
+    NS_LOG_FUNCTION(this << m_call);
     const CodecInfo codec = (m_codec ? m_codec : CreateComponent<Codec>("g711"))->GetInfo();
     const Ptr<FecScheme> fec = m_fec ? m_fec : Ptr<FecScheme>(CreateObject<NoFec>());
     if (!m_playout)

@@ -68,6 +68,7 @@ class Receiver : public Application
     Ptr<ReceiverFeedback> GetFeedback() const;
 
   protected:
+    void DoInitialize() override;
     void DoDispose() override;
 
   private:

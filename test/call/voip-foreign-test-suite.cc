@@ -133,8 +133,9 @@ VOIP_TEST(ParityMayBeNumberedAmongTheVoice)
 
 VOIP_TEST(ASharedSequenceIsNotReportedOn)
 {
-    MakeSharingReceiver()->SetAttribute("Feedback", PointerValue(CreateObject<ReceiverFeedback>()));
-    VOIP_EXPECT_ERROR(Simulator::Run(), "cannot have Feedback");
+    const Ptr<Receiver> receiver = MakeSharingReceiver();
+    receiver->SetAttribute("Feedback", PointerValue(CreateObject<ReceiverFeedback>()));
+    VOIP_EXPECT_ERROR(receiver->Initialize(), "cannot have Feedback");
 }
 
 } // namespace ns3::voip::tests::foreign_suite
