@@ -21,6 +21,15 @@ constexpr int64_t RAISED_NS = 20'000'000;
 constexpr double USUAL_LOSS_PACKETS = 250;
 
 constexpr uint32_t INTERVALS_WHEN_FULL = 10;
+constexpr uint32_t INTERVALS_WHEN_OVERFULL = 30;
+
+/// A delay that rises by less has met no other traffic.
+constexpr int64_t STEADY_NS = 150'000;
+
+/// A call's first intervals are short. With this many the sender has packets enough to tell a load,
+constexpr uint32_t INTERVALS_TO_MEASURE = 3;
+/// and with this many it has had time to cut down its reports.
+constexpr uint32_t INTERVALS_TO_SETTLE = 6;
 
 } // namespace
 
@@ -49,7 +58,7 @@ ReportTrigger::HasLossJumped(int64_t skipped)
     // Three times the usual loss, and one more run of it than a few seconds would have.
     const bool jumped = skipped > 0 && m_lossReports < MOST_LOSS_REPORTS &&
                         m_lost > m_usualLoss * (3 * m_packets + USUAL_LOSS_PACKETS / 2) &&
-                        m_intervalsSkipped == 0;
+                        m_intervalsSkipped == 0 && !MayStartOnFullLink();
     m_lossReports += jumped ? 1 : 0;
     return jumped;
 }
@@ -62,6 +71,7 @@ ReportTrigger::HasDelayJumped(int64_t transit)
         m_transits.fill(transit);
         m_knownLevel = transit;
     }
+    m_rises += transit > m_transits[(m_arrivals + 2) % m_transits.size()] + STEADY_NS ? 1 : 0;
     m_transits[m_arrivals++ % m_transits.size()] = transit;
     m_level = *std::min_element(m_transits.begin(), m_transits.end());
     m_lowestLevel = std::min(m_lowestLevel, m_level);
@@ -85,8 +95,15 @@ ReportTrigger::IsRegularReportDue()
         m_knownLevel = std::exchange(m_peakLevel, INT64_MIN);
     }
     m_lossReports = m_delayReports = 0;
-    m_full = ++m_intervalsSinceSender > 1 && IsDelayRaised() && !IsParityArriving();
-    if (m_full && ++m_intervalsSkipped < INTERVALS_WHEN_FULL)
+    ++m_intervalsSinceSender;
+    if (++m_intervals < INTERVALS_TO_MEASURE && MayStartOnFullLink())
+    {
+        return false;
+    }
+    m_full =
+        m_intervals > INTERVALS_TO_MEASURE && m_intervalsSinceSender > 1 && !IsParityArriving();
+    if (m_full &&
+        ++m_intervalsSkipped < (IsDelayRaised() ? INTERVALS_WHEN_OVERFULL : INTERVALS_WHEN_FULL))
     {
         return false;
     }
@@ -111,6 +128,12 @@ bool
 ReportTrigger::IsParityArriving() const
 {
     return m_packetsSinceParity <= 20; // Two of the planner's longest blocks, and some
+}
+
+bool
+ReportTrigger::MayStartOnFullLink() const
+{
+    return m_intervals < INTERVALS_TO_SETTLE && m_rises >= 2 && !IsParityArriving();
 }
 
 bool

@@ -13,15 +13,16 @@ namespace ns3::voip
 
 /**
  * Decides when a receiver that gives detail reports. It only says when: the sender judges what the
- * packets mean, so a report too many costs nothing but its bytes.
+ * packets mean.
  *
  * - Early, when far more is lost than lately, so that the sender can protect the call.
  * - Early, when parity is arriving and the delay passes its recent peak, so that the sender can
  *   stop before a queue makes packets late. Each further report of an interval takes twice the
- * rise.
- * - Only every tenth interval, while the delay is raised, no parity comes and the sender has cut
- *   down its own reports. The link is then full, perhaps in both directions, so the reports are
- * short too.
+ *   rise.
+ * - Seldom, while no parity comes and the sender has cut down its own reports. The link is then
+ *   full, perhaps in both directions, so the reports are short too.
+ * - Late, if the delay varies from the start. The sender first has to find out whether the link is
+ *   full, and reports that cannot tell it yet would only fill it more.
  */
 class ReportTrigger
 {
@@ -46,6 +47,7 @@ class ReportTrigger
     bool HasDelayJumped(int64_t transit);
     bool IsParityArriving() const;
     bool IsDelayRaised() const;
+    bool MayStartOnFullLink() const;
     void NoteReport();
 
     /// @name Transits in nanoseconds. The level is the least of the last three, which jitter and
@@ -59,6 +61,7 @@ class ReportTrigger
     /// @}
 
     uint64_t m_arrivals{0};
+    uint64_t m_rises{0}; ///< Arrivals that took longer than the one before
     uint32_t m_packetsSinceParity{UINT16_MAX};
     double m_usualLoss{0}; ///< Up to the last report
 
@@ -74,6 +77,7 @@ class ReportTrigger
     uint32_t m_delayReports{0};
     /// @}
 
+    uint32_t m_intervals{0};
     uint32_t m_intervalsSinceSender{0};
     uint32_t m_intervalsSkipped{0};
     bool m_full{false};

@@ -18,6 +18,9 @@ constexpr size_t MOST_SAMPLES = 200;
 /// Times that differ by less are the same. Reports round them to a microsecond or so.
 constexpr int64_t SAME_TIME_NS = 3000;
 
+/// Times that are the same by chance have many more that are this near.
+constexpr int64_t NEAR_TIME_NS = 11 * SAME_TIME_NS;
+
 /// Among calls in step, their reports alone delay up to this share of the packets.
 constexpr double MOST_BUSY_IN_STEP = 0.3;
 
@@ -25,6 +28,12 @@ constexpr double MOST_BUSY_IN_STEP = 0.3;
 constexpr double MOST_REPORTS_MET = 2.5;
 
 constexpr int64_t ROUND_TIME_NS = 100'000;
+
+bool
+IsRoundTime(int64_t time)
+{
+    return (time + SAME_TIME_NS) % ROUND_TIME_NS < 2 * SAME_TIME_NS;
+}
 
 /// @return how many of @p times are the same as the next lower, beyond what chance explains
 double
@@ -77,6 +86,56 @@ LoadEstimator::IsReady() const
     return m_samples.size() >= LEAST_SAMPLES || !m_detailed;
 }
 
+int64_t
+LoadEstimator::GetLeastDelay() const
+{
+    int64_t least = INT64_MAX;
+    for (const Sample& sample : m_samples)
+    {
+        least = std::min(least, sample.delay);
+    }
+    return least;
+}
+
+double
+LoadEstimator::GetLoadInStep() const
+{
+    const int64_t least = GetLeastDelay();
+    std::vector<int64_t> gaps;
+    bool rounded = true;
+    for (size_t i = 1; i < m_samples.size(); ++i)
+    {
+        if (m_samples[i].delay >= least + SAME_TIME_NS)
+        {
+            rounded = rounded && IsRoundTime(m_samples[i].delay - least);
+            gaps.push_back(GetGapBefore(i));
+        }
+    }
+    if (rounded)
+    {
+        return 0;
+    }
+    const int64_t leastGap = *std::min_element(gaps.begin(), gaps.end());
+    const auto countWithin = [&](int64_t band) {
+        return std::count_if(gaps.begin(), gaps.end(), [=](int64_t gap) {
+            return gap < leastGap + band;
+        });
+    };
+    const auto same = countWithin(SAME_TIME_NS);
+    const auto near = countWithin(NEAR_TIME_NS) - same;
+    // A delay that stays level, or only drifts, is no queue that drains.
+    const double share = static_cast<double>(leastGap) / static_cast<double>(m_packetTime);
+    return same >= 3 + 2 * near && share > 0 && share < 0.995 ? share : 0;
+}
+
+int64_t
+LoadEstimator::GetGapBefore(size_t index) const
+{
+    const Sample& sample = m_samples[index];
+    const Sample& before = m_samples[std::max<size_t>(index, 1) - 1];
+    return sample.sent + sample.delay - before.sent - before.delay;
+}
+
 LinkLoad
 LoadEstimator::GetLoad() const
 {
@@ -84,11 +143,7 @@ LoadEstimator::GetLoad() const
     {
         return {};
     }
-    int64_t least = INT64_MAX;
-    for (const Sample& sample : m_samples)
-    {
-        least = std::min(least, sample.delay);
-    }
+    const int64_t least = GetLeastDelay();
     std::vector<int64_t> higher;
     std::vector<int64_t> gaps;
     size_t nearLeast = 0;
@@ -100,11 +155,9 @@ LoadEstimator::GetLoad() const
             continue;
         }
         higher.push_back(sample.delay);
-        nearLeast += sample.delay < least + 11 * SAME_TIME_NS ? 1 : 0;
+        nearLeast += sample.delay < least + NEAR_TIME_NS ? 1 : 0;
         // Under jitter too a packet can come straight behind the one that held it up.
-        const Sample& before = m_samples[std::max<size_t>(i, 1) - 1];
-        const int64_t gap = sample.sent + sample.delay - before.sent - before.delay;
-        if (gap > m_packetTime / 4)
+        if (const int64_t gap = GetGapBefore(i); gap > m_packetTime / 4)
         {
             gaps.push_back(gap);
         }
@@ -112,9 +165,7 @@ LoadEstimator::GetLoad() const
     const auto all = static_cast<double>(m_samples.size());
     const double busy = static_cast<double>(higher.size()) / all;
     const bool delaysRecur = CountRepeats(higher) > static_cast<double>(higher.size()) / 2;
-    const auto isRound = [least](int64_t delay) {
-        return (delay - least + SAME_TIME_NS) % ROUND_TIME_NS < 2 * SAME_TIME_NS;
-    };
+    const auto isRound = [least](int64_t delay) { return IsRoundTime(delay - least); };
     if (!higher.empty() && std::all_of(higher.begin(), higher.end(), isRound))
     {
         return {}; // A trace's delays, which recur only because they are rounded.

@@ -44,6 +44,14 @@ class LoadEstimator
 
     LinkLoad GetLoad() const;
 
+    /**
+     * Packets that wait behind each other arrive as fast as the link can carry them. If the least
+     * such gap recurs, it is the link's time for one packet of each call that keeps step with this.
+     *
+     * @return that time as a share of the packet time, which the load is at least; or else 0
+     */
+    double GetLoadInStep() const;
+
   private:
     /// In nanoseconds
     struct Sample
@@ -51,6 +59,11 @@ class LoadEstimator
         int64_t sent;
         int64_t delay;
     };
+
+    int64_t GetLeastDelay() const;
+
+    /// @return the time from the arrival of the sample before; 0 for the first
+    int64_t GetGapBefore(size_t index) const;
 
     std::deque<Sample> m_samples;
     Time m_since;

@@ -50,6 +50,13 @@ constexpr double LOSSY_FOR_S = 3;
 /// This long without a queue undoes one back-off.
 constexpr double UNDO_BACK_OFF_S = 60;
 
+/// A full link counts as full until past the receiver's next report, which takes 10 s.
+constexpr double FULL_FOR_S = 15;
+
+/// The load of calls in step shows only behind a sender's report. On a full link those are a minute
+/// apart, so it is remembered for longer than that.
+constexpr double LOAD_KEPT_S = 80;
+
 constexpr uint32_t MOST_BACK_OFFS = 5;
 
 } // namespace
@@ -104,6 +111,11 @@ QueueGuard::Add(const ReceptionReport& report,
     const bool young = IsYoung(); // When the rate was chosen
     const bool first = !std::exchange(m_now, now);
     m_firstReportAt = first ? now : m_firstReportAt;
+    m_loadInStep = verdict.newRoute || now - m_loadInStepAt > LOAD_KEPT_S ? 0 : m_loadInStep;
+    if (rate <= 1 && !verdict.steady)
+    {
+        WatchLoad();
+    }
     if (verdict.newRoute && m_backOffs > 0 && m_backedOffAt > verdict.newRoute->GetSeconds())
     {
         NS_LOG_DEBUG("the last back-off was for a longer route, and is undone");
@@ -163,8 +175,22 @@ QueueGuard::Add(const ReceptionReport& report,
         }
         Step(rate);
     }
+    m_fullAt = m_loadInStep > MOST_LOAD ? now : m_fullAt;
     // A full link is steady while the sender holds back the reports that would disturb it.
-    m_free = verdict.steady && m_backOffs == 0 && now - m_fullAt > 2 * HOLD_S;
+    m_free = verdict.steady && m_backOffs == 0 && m_loadInStep == 0 && now - m_fullAt > 2 * HOLD_S;
+}
+
+void
+QueueGuard::WatchLoad()
+{
+    const double now = m_now.value();
+    if (const double load = m_load.GetLoadInStep(); load > 0)
+    {
+        m_loadInStep = load;
+        m_loadInStepAt = now;
+    }
+    const LinkLoad load = m_load.GetLoad();
+    m_fullAt = load.busy > FULL_LOAD && !load.inStep ? now : m_fullAt;
 }
 
 void
@@ -178,8 +204,7 @@ QueueGuard::Step(double rate)
         return;
     }
     const LinkLoad load = m_load.GetLoad();
-    m_fullAt = load.busy > FULL_LOAD && !load.inStep ? now : m_fullAt;
-    if (load.inStep && load.busy == 0 && !std::exchange(m_waitedLonger, true))
+    if (load.inStep && load.busy == 0 && m_loadInStep == 0 && !std::exchange(m_waitedLonger, true))
     {
         // Only the queue will show how much room there is, so calls must step well apart.
         PutOffNextStep(m_random->GetValue(0, IN_STEP_SPREAD_S));
@@ -187,7 +212,7 @@ QueueGuard::Step(double rate)
     }
     m_waitedLonger = false;
     // If every flow on the link took this much, it would still have room.
-    const double room = rate * MOST_LOAD / std::max(load.busy, 0.01);
+    const double room = MOST_LOAD / std::max({load.busy / rate, m_loadInStep, 0.01});
     const double next = std::min(2 * m_ceiling - 1 + FIRST_STEP, room);
     if (next > m_ceiling * 1.1)
     {
@@ -239,7 +264,7 @@ QueueGuard::GetCeiling() const
 bool
 QueueGuard::IsLinkFull() const
 {
-    return m_congested || (m_ceiling == 1 && !m_free && m_now.value_or(0) - m_fullAt < HOLD_S);
+    return m_congested || (m_ceiling == 1 && !m_free && m_now.value_or(0) - m_fullAt < FULL_FOR_S);
 }
 
 bool

@@ -89,6 +89,9 @@ class QueueGuard
     /// @return whether the call is so new that others on its link may not have started yet
     bool IsYoung() const;
 
+    /// Notes how busy the link is without parity.
+    void WatchLoad();
+
     /// Raises the ceiling if a step is due, as far as the link's load leaves room.
     void Step(double rate);
 
@@ -103,6 +106,7 @@ class QueueGuard
     double m_lossSeenAt{-1e9}; ///< Without a queue
     double m_fullAt{-1e9};     ///< When a queue, or a load of nearly 1, last showed
     double m_backedOffAt{-1e9};
+    double m_loadInStepAt{0};  ///< When that was last measured
     double m_undoBackOffAt{0}; ///< Unless a queue shows before
     /// @}
 
@@ -112,6 +116,7 @@ class QueueGuard
     std::optional<Trial> m_trial;
     Time m_packetTime;
     LoadEstimator m_load;
+    double m_loadInStep{0};     ///< Without parity; 0 if not known
     bool m_waitedLonger{false}; ///< For the step that is due
     uint32_t m_backOffs{0};     ///< Those not yet undone
     Ptr<UniformRandomVariable> m_random;

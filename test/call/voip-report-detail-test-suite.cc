@@ -78,6 +78,13 @@ Filling()
     };
 }
 
+Wire::Path
+Varying()
+{
+    return
+        [](uint64_t number, const CallTag&) { return std::vector{MilliSeconds(30 + number % 2)}; };
+}
+
 RtcpPacket
 DrawPacketWithLists(std::mt19937& random)
 {
@@ -233,13 +240,31 @@ VOIP_TEST(ARisingDelayIsReportedEarlyOnlyUnderParity)
 
 VOIP_TEST(BothEndsReportSeldomOnAFullLink)
 {
-    for (const bool full : {false, true})
+    for (const bool queue : {false, true})
+    {
+        for (const bool full : {false, true})
+        {
+            const auto listener = CreateObject<Listener>();
+            listener->full = full;
+            Listen(listener, {}, 40, queue ? Filling() : Varying());
+            NS_TEST_EXPECT_MSG_EQ(listener->CountBetween(9, 39),
+                                  (!full ? 30U : (queue ? 1U : 3U)),
+                                  queue);
+            NS_TEST_EXPECT_MSG_EQ(listener->reports.back().packets.size(),
+                                  (full ? 16U : 50U),
+                                  queue);
+        }
+    }
+}
+
+VOIP_TEST(AVaryingDelayPutsOffTheFirstReportUnlessParityComes)
+{
+    for (const std::string fec : {"none", "red"})
     {
         const auto listener = CreateObject<Listener>();
-        listener->full = full;
-        Listen(listener, {}, 30, Filling());
-        NS_TEST_EXPECT_MSG_EQ(listener->CountBetween(9, 29), (full ? 2U : 20U), "");
-        NS_TEST_EXPECT_MSG_EQ(listener->reports.back().packets.size(), (full ? 16U : 50U), "");
+        Listen(listener, Sending(fec), 3, Varying());
+        NS_TEST_EXPECT_MSG_EQ(listener->CountBetween(0, 0.7), (fec == "none" ? 0U : 2U), fec);
+        NS_TEST_EXPECT_MSG_EQ(listener->CountBetween(0.7, 1), 1U, fec);
     }
 }
 

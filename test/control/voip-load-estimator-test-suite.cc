@@ -4,6 +4,7 @@
 #include "../voip-test.h"
 #include "voip-test-reports.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::voip::tests::load_estimator_suite
@@ -71,6 +72,38 @@ VOIP_TEST(InStepTheLoadShowsInTheReportsMet)
     NS_TEST_EXPECT_MSG_EQ(meeting(2).inStep, true, "");
     NS_TEST_EXPECT_MSG_EQ(meeting(2).busy, 0, "");
     NS_TEST_EXPECT_MSG_EQ_TOL(meeting(10).busy, 9 / 9.5, 1e-9, "");
+}
+
+VOIP_TEST(TheLoadInStepShowsInHowFastAQueueDrains)
+{
+    for (const double load : {0.7, 0.9})
+    {
+        // Once a second a report takes the link for 10.43 ms, which the idle time then makes up.
+        const auto delayMs = [=](int i) { return std::max(10.43 - i % 50 * 20 * (1 - load), 0.0); };
+        LoadEstimator estimator;
+        estimator.Add(Reports().Next(200, delayMs), MilliSeconds(20));
+        NS_TEST_EXPECT_MSG_EQ_TOL(estimator.GetLoadInStep(), load, 1e-6, "");
+    }
+}
+
+VOIP_TEST(JitterStepsAndDriftAreNoLoadInStep)
+{
+    Reports reports;
+    const auto estimate = [&](const auto& delayMs) {
+        LoadEstimator estimator;
+        estimator.Add(reports.Next(200, delayMs), MilliSeconds(20));
+        return estimator.GetLoadInStep();
+    };
+    for (const double mostMs : {0.3, 2.0, 10.0})
+    {
+        for (int trial = 0; trial < 100; ++trial)
+        {
+            NS_TEST_EXPECT_MSG_EQ(estimate([&](int) { return reports.Draw(mostMs); }), 0, mostMs);
+        }
+    }
+    NS_TEST_EXPECT_MSG_EQ(estimate([&](int) { return std::floor(reports.Draw(3)); }), 0, "");
+    NS_TEST_EXPECT_MSG_EQ(estimate([](int i) { return i < 100 ? 0 : 7.77; }), 0, "");
+    NS_TEST_EXPECT_MSG_EQ(estimate([](int i) { return 5 - 0.004 * i; }), 0, "");
 }
 
 VOIP_TEST(ARestartAlsoForgetsPacketsOnTheirWay)

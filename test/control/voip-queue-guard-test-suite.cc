@@ -4,6 +4,7 @@
 #include "../voip-test.h"
 #include "voip-test-reports.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <functional>
@@ -166,6 +167,21 @@ VOIP_TEST(ALinkIsNotFreeForBeingSteadyWhileReportsAreHeldBack)
         path.Report(1, STEADY, 0);
         NS_TEST_EXPECT_MSG_EQ(path.guard.IsFree(), (second > 20), second);
     }
+}
+
+VOIP_TEST(ALoadInStepIsRememberedWhileNothingDisturbsTheLink)
+{
+    Path path;
+    path.delayMs = [](int i) { return std::max(10.43 - 2 * i, 0.0); };
+    path.Report(1);
+    path.delayMs = [](int) { return 0.0; };
+    for (int second = 1; second <= 70; ++second)
+    {
+        path.Report(1, STEADY);
+        NS_TEST_EXPECT_MSG_EQ(path.guard.GetCeiling(), 1, second);
+        NS_TEST_EXPECT_MSG_EQ(path.guard.IsLinkFull(), true, second);
+    }
+    NS_TEST_EXPECT_MSG_LT(path.AwaitStep(), 20, "it has not been confirmed");
 }
 
 } // namespace ns3::voip::tests::queue_guard_suite
