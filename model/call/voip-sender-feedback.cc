@@ -218,8 +218,10 @@ SenderFeedback::Tick()
     m_timer = Simulator::Schedule(m_interval, &SenderFeedback::Tick, this);
     // Each report would push voice out of a full queue. News is repeated, since it may be lost.
     const Time now = Simulator::Now();
+    // Detail tells a queue from a longer route with jitter, which the path's estimate cannot.
+    const bool overflowing = !m_log && m_path.IsOverflowing();
     const int64_t intervals = m_controller->FindsLinkFull() ? FULL_LINK_INTERVALS
-                              : m_path.IsOverflowing()      ? SPARSE_INTERVALS
+                              : overflowing                 ? SPARSE_INTERVALS
                                                             : 0;
     if (now - m_lastSent >= m_interval * intervals || now - m_lastNews <= m_interval * 2)
     {

@@ -123,9 +123,9 @@ LoadEstimator::GetLoadInStep() const
     };
     const auto same = countWithin(SAME_TIME_NS);
     const auto near = countWithin(NEAR_TIME_NS) - same;
-    // A delay that stays level, or only drifts, is no queue that drains.
+    // Under jitter packets catch up with each other, and a delay that only drifts is no queue.
     const double share = static_cast<double>(leastGap) / static_cast<double>(m_packetTime);
-    return same >= 3 + 2 * near && share > 0 && share < 0.995 ? share : 0;
+    return same >= 3 + 2 * near && share > 0.25 && share < 0.995 ? share : 0;
 }
 
 int64_t

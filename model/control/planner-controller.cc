@@ -196,12 +196,12 @@ PlannerController::OnTimeout(CallControl& call)
     {
         return; // The receiver is holding its reports back.
     }
-    if (m_guard.IsFree() || !m_planned || GetRate(call) <= m_voiceRate)
+    if (!m_guard.SuspectsQueue() || !m_planned || GetRate(call) <= m_voiceRate)
     {
         Controller::OnTimeout(call);
         return;
     }
-    m_guard.BackOff(1);
+    m_guard.BackOffUnheard();
     m_current.reset();
     m_planned.reset();
     call.Decide("none", m_firstMode, "no reports, on a path with a queue: parity may be the cause");

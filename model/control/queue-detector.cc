@@ -79,6 +79,12 @@ QueueDetector::Add(const ReceptionReport& report)
         Rebase(sorted[sorted.size() / 2].delay);
         m_latest.fill(samples.front().delay);
         m_now = samples.front().sent;
+        // The first report was lost, but transits are still counted from the call's first packet.
+        if (report.packets.size() < report.network.packets &&
+            report.mostTransit.GetSeconds() < -STEADY_S)
+        {
+            m_variedAt = 0;
+        }
     }
     LearnJitter(samples);
     DelayVerdict verdict;
@@ -169,9 +175,15 @@ QueueDetector::Follow(const Sample& sample, DelayVerdict& verdict)
 {
     const double margin = GetMargin();
     const double excess = sample.delay - m_base;
-    if (!m_rise && excess > margin)
+    const double before = (m_latest[0] + m_latest[1] + m_latest[2]) / 3;
+    // A rise that jitter has begun must not hide a much greater step that follows. After packets
+    // that no report has listed, a queue looks like such a step.
+    const bool step =
+        m_rise && sample.sent - m_now < STANDING_FOR_S &&
+        sample.delay - before > std::max(margin, 2 * (m_rise->first - m_rise->before));
+    if (step || (!m_rise && excess > margin))
     {
-        m_rise = Rise{sample.sent, (m_latest[0] + m_latest[1] + m_latest[2]) / 3, sample.delay};
+        m_rise = Rise{sample.sent, before, sample.delay};
     }
     else if (excess < margin / 2)
     {

@@ -82,10 +82,13 @@ QueueGuard::AssignStreams(int64_t stream)
 bool
 QueueGuard::Trial::HasLossJumped() const
 {
-    // Bursts multiply the variance of a count by 2 BurstR - 1, and the estimate is as unsure again.
-    const double expected = lossBefore.loss * static_cast<double>(since.packets);
+    // Bursts multiply the variance of a count by 2 BurstR - 1. The estimate is at least as unsure
+    // again, and more if it rests on fewer packets.
+    const auto packets = static_cast<double>(since.packets);
+    const double expected = lossBefore.loss * packets;
+    const double doubt = 1 + std::max(packets / packetsBefore, 1.0);
     return static_cast<double>(since.lost) >
-           expected + 3 * std::sqrt(2 * (2 * lossBefore.burstRatio - 1) * (expected + 1));
+           expected + 3 * std::sqrt(doubt * (2 * lossBefore.burstRatio - 1) * (expected + 1));
 }
 
 void
@@ -98,7 +101,11 @@ QueueGuard::Add(const ReceptionReport& report,
     if (rate > m_lastRate * 1.01)
     {
         // Rises in quick succession stand or fall together.
-        m_trial = m_trial && now <= m_trial->end ? m_trial : Trial{0, m_lastRate, usual, {}};
+        if (!m_trial || now > m_trial->end)
+        {
+            const double lossy = (m_now.value_or(0) - m_lossySince) / m_packetTime.GetSeconds();
+            m_trial = Trial{0, m_lastRate, usual, std::max(lossy, 50.0), {}};
+        }
         m_trial->end = now + TRIAL_S;
     }
     if (rate != m_lastRate || verdict.newRoute)
@@ -116,9 +123,11 @@ QueueGuard::Add(const ReceptionReport& report,
     {
         WatchLoad();
     }
-    if (verdict.newRoute && m_backOffs > 0 && m_backedOffAt > verdict.newRoute->GetSeconds())
+    const bool falseAlarm = std::exchange(m_unheard, false) && verdict.queue == DelayVerdict::NONE;
+    if (m_backOffs > 0 &&
+        (falseAlarm || (verdict.newRoute && m_backedOffAt > verdict.newRoute->GetSeconds())))
     {
-        NS_LOG_DEBUG("the last back-off was for a longer route, and is undone");
+        NS_LOG_DEBUG("the last back-off was not for a queue, and is undone");
         --m_backOffs;
         m_ceiling = m_ceilingBeforeBackOff;
         m_nextStepAt = now;
@@ -169,6 +178,7 @@ QueueGuard::Add(const ReceptionReport& report,
         {
             if (now - m_lossSeenAt > LOSSY_FOR_S)
             {
+                m_lossySince = now;
                 PutOffNextStep(0);
             }
             m_lossSeenAt = now;
@@ -223,6 +233,13 @@ QueueGuard::Step(double rate)
 }
 
 void
+QueueGuard::BackOffUnheard()
+{
+    BackOff(1);
+    m_unheard = true;
+}
+
+void
 QueueGuard::BackOff(double rate)
 {
     const double now = m_now.value_or(0);
@@ -265,6 +282,12 @@ bool
 QueueGuard::IsLinkFull() const
 {
     return m_congested || (m_ceiling == 1 && !m_free && m_now.value_or(0) - m_fullAt < FULL_FOR_S);
+}
+
+bool
+QueueGuard::SuspectsQueue() const
+{
+    return !m_free && (m_trial || m_now.value_or(0) - m_fullAt < HOLD_S);
 }
 
 bool

@@ -48,8 +48,8 @@ class QueueGuard
              double rate,
              const VoiceChain& usual);
 
-    /// Lowers the ceiling to @p rate, and keeps it there for a while.
-    void BackOff(double rate);
+    /// Stops parity because no reports come. That is undone if the next one shows no queue.
+    void BackOffUnheard();
 
     /// @return the highest rate to send at; infinite in the free state
     double GetCeiling() const;
@@ -68,6 +68,9 @@ class QueueGuard
     /// @return whether the link has lately had no room even for reports
     bool IsLinkFull() const;
 
+    /// @return whether the delay varies, and a rise is on trial or a queue has lately shown
+    bool SuspectsQueue() const;
+
     bool IsFree() const
     {
         return m_free;
@@ -83,11 +86,15 @@ class QueueGuard
         double end;
         double rateBefore;
         VoiceChain lossBefore;
+        double packetsBefore; ///< On which that estimate rests
         LossCount since;
     };
 
     /// @return whether the call is so new that others on its link may not have started yet
     bool IsYoung() const;
+
+    /// Lowers the ceiling to @p rate, and keeps it there for a while.
+    void BackOff(double rate);
 
     /// Notes how busy the link is without parity.
     void WatchLoad();
@@ -105,6 +112,7 @@ class QueueGuard
     double m_nextStepAt{0};
     double m_lossSeenAt{-1e9}; ///< Without a queue
     double m_fullAt{-1e9};     ///< When a queue, or a load of nearly 1, last showed
+    double m_lossySince{0};
     double m_backedOffAt{-1e9};
     double m_loadInStepAt{0};  ///< When that was last measured
     double m_undoBackOffAt{0}; ///< Unless a queue shows before
@@ -120,6 +128,7 @@ class QueueGuard
     bool m_waitedLonger{false}; ///< For the step that is due
     uint32_t m_backOffs{0};     ///< Those not yet undone
     Ptr<UniformRandomVariable> m_random;
+    bool m_unheard{false}; ///< Whether it has backed off since the latest report
     bool m_free{false};
     bool m_congested{false};
 };

@@ -109,6 +109,39 @@ VOIP_TEST(UnderJitterANewRouteIsLongerBothWays)
     }
 }
 
+VOIP_TEST(ASlowPacketJustBeforeANewRouteDoesNotHideIt)
+{
+    Path path(10);
+    path.returnMs = 200;
+    const DelayVerdict verdict = path.Report(30, [](int i) { return i == 0 ? 30 : 200; });
+    NS_TEST_EXPECT_MSG_EQ(verdict.newRoute.has_value(), true, "");
+    NS_TEST_EXPECT_MSG_EQ(verdict.queue, DelayVerdict::NONE, "");
+}
+
+VOIP_TEST(AQueueThatFilledUnreportedIsNoNewRoute)
+{
+    Path path(10);
+    path.Report(50, [](int i) { return i; });
+    path.nowMs += 30000;
+    path.returnMs = 400;
+    const DelayVerdict verdict = path.Level(16, 400);
+    NS_TEST_EXPECT_MSG_EQ(verdict.newRoute.has_value(), false, "");
+    NS_TEST_EXPECT_MSG_EQ(verdict.queue, DelayVerdict::STANDING, "");
+}
+
+VOIP_TEST(ALostFirstReportDoesNotMakeAPathSteady)
+{
+    for (const double transitMs : {0, -8})
+    {
+        ReceptionReport report = Reports().Next(10, [=](int) { return transitMs; });
+        report.network.packets = 20;
+        report.mostTransit = Time() - Seconds(-transitMs / 1000);
+        NS_TEST_EXPECT_MSG_EQ(QueueDetector(MilliSeconds(20)).Add(report).steady,
+                              (transitMs == 0),
+                              transitMs);
+    }
+}
+
 VOIP_TEST(ClockDriftIsNoQueue)
 {
     Path path;

@@ -157,6 +157,32 @@ VOIP_TEST(ABackOffForANewRouteIsUndone)
     NS_TEST_EXPECT_MSG_GT(path.guard.GetCeiling(), 1.4, "");
 }
 
+VOIP_TEST(ABackOffForLostReportsIsUndoneUnlessAQueueShows)
+{
+    for (const auto queue : {DelayVerdict::NONE, DelayVerdict::PASSING})
+    {
+        Path path;
+        path.AwaitStep();
+        path.Report(1.4);
+        NS_TEST_EXPECT_MSG_EQ(path.guard.SuspectsQueue(), true, "the rise is on trial");
+        path.guard.BackOffUnheard();
+        NS_TEST_EXPECT_MSG_EQ(path.guard.GetCeiling(), 1, "");
+        path.Report(1, With(queue));
+        NS_TEST_EXPECT_MSG_EQ((path.guard.GetCeiling() > 1.4), (queue == DelayVerdict::NONE), "");
+    }
+}
+
+VOIP_TEST(ARateThatHasPassedItsTrialIsNotSuspected)
+{
+    Path path;
+    path.AwaitStep();
+    for (int second = 0; second < 5; ++second)
+    {
+        path.Report(1.4);
+    }
+    NS_TEST_EXPECT_MSG_EQ(path.guard.SuspectsQueue(), false, "");
+}
+
 VOIP_TEST(ALinkIsNotFreeForBeingSteadyWhileReportsAreHeldBack)
 {
     Path path;

@@ -46,7 +46,7 @@ CAPS_KBPS = {
     "g729a": {"tight": 36, "loose": 80},
 }
 WINDOW_S = 5
-SCHEDULES = 20
+SCHEDULES = 60
 RUNS = 10
 CALLS = 10  # Of 80 kbit/s on the dumbbell
 
@@ -78,10 +78,12 @@ def write_schedule(path: Path, seed: int) -> int:
     return start
 
 
-def compare(codec: str, schedule: Path, seconds: int, calls: int, run: int) -> pd.DataFrame:
+def compare(
+    codec: str, schedule: Path, seconds: int, calls: int, run: int, **path: object
+) -> pd.DataFrame:
     """The planner's leads on one schedule, in a row for each cap and call."""
     starts = pd.read_csv(schedule)["time_s"]
-    shared = {"codec": codec, "schedule": schedule, "calls": calls, "RngRun": run}
+    shared = {"codec": codec, "schedule": schedule, "calls": calls, "RngRun": run} | path
 
     def score(**options: object) -> Scores:
         result = program(
@@ -123,10 +125,10 @@ def summarise(name: str, scores: pd.DataFrame) -> list[Options]:
 
 
 def schedules(pool: ThreadPoolExecutor, seed: int) -> pd.DataFrame:
-    def drawn(codec: str, number: int) -> pd.DataFrame:
+    def drawn(codec: str, number: int, **path: object) -> pd.DataFrame:
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "schedule.csv"
-            return compare(codec, path, write_schedule(path, number), 1, number)
+            file = Path(folder) / "schedule.csv"
+            return compare(codec, file, write_schedule(file, number), 1, number, **path)
 
     examples = ROOT / "examples"
     jobs = {
@@ -135,8 +137,15 @@ def schedules(pool: ThreadPoolExecutor, seed: int) -> pd.DataFrame:
         ]
         for case, codec in ((1, "g711"), (2, "g723.1"))
     }
-    for first, codec in ((seed, "g711"), (seed + SCHEDULES, "g729a")):
-        jobs[f"Random, {codec}"] = [pool.submit(drawn, codec, first + n) for n in range(SCHEDULES)]
+    numbers = itertools.count(seed)
+    for name, codec, path in (
+        ("g711", "g711", {}),
+        ("g729a", "g729a", {}),
+        ("g711, with jitter", "g711", {"jitter": "normal:sd=4ms"}),
+    ):
+        jobs[f"Random, {name}"] = [
+            pool.submit(drawn, codec, next(numbers), **path) for _ in range(SCHEDULES)
+        ]
     rows = []
     for name, parts in jobs.items():
         rows += summarise(name, pd.concat([part.result() for part in parts], ignore_index=True))
@@ -211,7 +220,7 @@ def resends(pool: ThreadPoolExecutor, seed: int) -> pd.DataFrame:
 def main() -> None:
     tables = {table.__name__: table for table in (schedules, dumbbell, paths, resends)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=9001, help="of the first run and schedule")
+    parser.add_argument("--seed", type=int, default=12001, help="of the first run and schedule")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="runs at a time")
     parser.add_argument("--table", action="append", choices=tables, help="make only this one")
     arguments = parser.parse_args()

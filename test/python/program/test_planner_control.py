@@ -201,3 +201,21 @@ def test_a_wideband_call_is_planned_too(program):
     words = ["--codec=amr-wb", "--loss=10%", "--topology=direct", "--duration=30s"]
     plain = program.json("run", *words)["calls"][0]
     assert run(program, *words[:3], "--max-rate=60kbps")["calls"][0]["r"] > plain["r"] + 10
+
+
+def test_loss_on_a_longer_route_with_jitter_is_repaired(program, tmp_path):
+    schedule = write_schedule(tmp_path, "0,0,1,40", "5,0,1,150", "10,10,1,150")
+    result = run(program, "--topology=direct", schedule, "--jitter=normal:sd=4ms")
+    assert 10 < changes(result)[0]["time_s"] < 13
+    assert result["decisions"][-1]["fec"] != "none"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("--topology=dumbbell:rate=90kbps",),
+        ("--topology=dumbbell:rate=425kbps", "--calls=5", "--duplex", "--send-jitter=20ms"),
+    ],
+)
+def test_a_nearly_full_link_is_not_made_worse(program, words):
+    assert lead(program, *words, "--lossy-links=bottleneck", "--loss=3%", "--duration=40s") > -0.5
