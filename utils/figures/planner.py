@@ -194,6 +194,7 @@ def paths(pool: ThreadPoolExecutor, seed: int) -> pd.DataFrame:
         "Exponential jitter of 10 ms": lossy | {"topology": "direct", "jitter": "exponential"},
         "Two calls beside TCP": lossy | shared_link(100, 2) | {"topology": tcp},
         "One call at 90 % load": lossy | shared_link(90, 1),
+        "The same under jitter of 4 ms": lossy | shared_link(90, 1) | {"jitter": "normal:sd=4ms"},
         "Ten with pauses, 190 % if all talk": lossy | jittery | shared_link(190) | {"talk": "p59"},
         "Five duplex at 95 %": lossy | duplex | shared_link(95, 5),
         "Five duplex at 105 %, no random loss": duplex | shared_link(105, 5),

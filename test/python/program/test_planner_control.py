@@ -95,9 +95,7 @@ def test_calls_that_share_a_link_are_no_worse_than_without_fec(program, jitter, 
 def test_a_slow_link_is_never_taken_for_a_free_one(program):
     words = ["--topology=dumbbell:rate=90kbps", "--loss=5%", "--lossy-links=bottleneck"]
     for number in (1, 2, 3):
-        tries = changes(run(program, *words, f"--RngRun={number}"))[::2]
-        assert tries
-        assert all("the rate rises in steps" in decision["reason"] for decision in tries)
+        assert not changes(run(program, *words, f"--RngRun={number}"))
 
 
 def test_the_lists_in_a_capture_tell_what_arrived_before_them(program, tshark, tmp_path):
@@ -171,7 +169,8 @@ def test_a_start_above_the_cap_is_lowered(program):
 
 
 def test_it_backs_off_when_its_parity_fills_the_queue(program):
-    result = run(program, "--topology=dumbbell:rate=90kbps", "--loss=5%", "--lossy-links=0")
+    words = ["--topology=dumbbell:rate=90kbps", "--loss=5%", "--lossy-links=0"]
+    result = run(program, *words, "--jitter=uniform:max=8ms")  # It hides how full the link is.
     tried, stopped = changes(result)[:2]
     assert tried["fec"] != "none"
     assert stopped["fec"] == "none"
