@@ -35,6 +35,13 @@ constexpr double LONG_QUEUE_S = 0.04;
 /// The base may rise this much each second, which is more than clocks drift.
 constexpr double DRIFT = 0.0003;
 
+/// Time::GetSeconds shifts the count to the left, which is undefined for a negative one.
+double
+ToSignedSeconds(const Time& time)
+{
+    return 1e-9 * static_cast<double>(time.GetNanoSeconds());
+}
+
 } // namespace
 
 QueueDetector::QueueDetector(const Time& packetTime)
@@ -45,23 +52,21 @@ QueueDetector::QueueDetector(const Time& packetTime)
 std::vector<QueueDetector::Sample>
 QueueDetector::GetSamples(const ReceptionReport& report)
 {
-    const auto toSeconds = [](const Time& time) {
-        return 1e-9 * static_cast<double>(time.GetNanoSeconds());
-    };
     std::vector<Sample> samples;
     samples.reserve(report.packets.size());
     for (const ReportedPacket& packet : report.packets)
     {
         if (packet.delay)
         {
-            samples.push_back({toSeconds(packet.sent), toSeconds(*packet.delay)});
+            samples.push_back({ToSignedSeconds(packet.sent), ToSignedSeconds(*packet.delay)});
         }
     }
     if (samples.empty())
     {
         // The receiver gives no detail. These stand for it.
-        samples.assign(FIRST_PACKETS, {toSeconds(report.time), toSeconds(report.leastTransit)});
-        samples.front().delay = toSeconds(report.meanTransit);
+        samples.assign(FIRST_PACKETS,
+                       {ToSignedSeconds(report.time), ToSignedSeconds(report.leastTransit)});
+        samples.front().delay = ToSignedSeconds(report.meanTransit);
     }
     return samples;
 }
@@ -81,7 +86,7 @@ QueueDetector::Add(const ReceptionReport& report)
         m_now = samples.front().sent;
         // The first report was lost, but transits are still counted from the call's first packet.
         if (report.packets.size() < report.network.packets &&
-            report.mostTransit.GetSeconds() < -STEADY_S)
+            ToSignedSeconds(report.mostTransit) < -STEADY_S)
         {
             m_variedAt = 0;
         }
@@ -94,7 +99,7 @@ QueueDetector::Add(const ReceptionReport& report)
         Follow(sample, verdict);
     }
 
-    const double returnDelay = report.returnDelay.GetSeconds();
+    const double returnDelay = ToSignedSeconds(report.returnDelay);
     const double least = *std::min_element(m_latest.begin(), m_latest.end());
     if (!m_rise)
     {
