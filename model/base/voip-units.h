@@ -57,6 +57,14 @@ ToMs(const Time& time)
     return static_cast<double>(time.GetNanoSeconds()) / 1e6;
 }
 
+/// @ingroup voip-base
+/// As NanoSeconds, whose count is unsigned, for a count that may be negative.
+inline Time
+SignedNanoSeconds(int64_t count)
+{
+    return count < 0 ? Time() - NanoSeconds(-count) : NanoSeconds(count);
+}
+
 } // namespace ns3::voip
 
 #endif // VOIP_UNITS_H

@@ -2,6 +2,8 @@
 
 #include "send-log.h"
 
+#include "ns3/voip-units.h"
+
 #include <cmath>
 #include <cstddef>
 
@@ -13,12 +15,6 @@ namespace
 
 /// A full list, and 15 s of 20 ms packets for the round trip.
 constexpr size_t PACKETS_LOGGED = 1024;
-
-Time
-FromSignedNanoseconds(int64_t count)
-{
-    return count < 0 ? Time() - NanoSeconds(-count) : NanoSeconds(count);
-}
 
 } // namespace
 
@@ -70,8 +66,8 @@ SendLog::AddDetail(const RtcpPacket& packet, ReceptionReport& report)
         reported.sent = NanoSeconds(sent.leftNs);
         if (transit != Arrivals::MISSING)
         {
-            reported.delay = FromSignedNanoseconds(
-                least + spread * transit / (Arrivals::MISSING - 1) - sent.heldNs);
+            reported.delay =
+                SignedNanoSeconds(least + spread * transit / (Arrivals::MISSING - 1) - sent.heldNs);
         }
         else if (sent.firstRepair)
         {

@@ -3,6 +3,7 @@
 #include "voip-path-estimator.h"
 
 #include "ns3/log.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 
@@ -19,7 +20,7 @@ constexpr size_t ROUND_TRIPS_KEPT = 4;
 Time
 FromMicroseconds(int64_t count)
 {
-    return count < 0 ? Time() - MicroSeconds(-count) : MicroSeconds(count);
+    return SignedNanoSeconds(1000 * count);
 }
 
 } // namespace

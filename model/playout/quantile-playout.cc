@@ -6,6 +6,7 @@
 #include "voip-playout-policy.h"
 
 #include "ns3/log.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -76,7 +77,7 @@ class QuantilePlayout : public PlayoutPolicy
     Time StartSpurt() override
     {
         const int64_t offset = m_fastest.front().transit + m_target;
-        return offset < 0 ? Time() - NanoSeconds(-offset) : NanoSeconds(offset);
+        return SignedNanoSeconds(offset);
     }
 
     std::optional<Time> Adjust(const Time& offset) override

@@ -3,6 +3,7 @@
 #include "webrtc-pacer.h"
 
 #include "ns3/log.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cmath>
@@ -288,7 +289,7 @@ WebRtcPacer::Decode(Frames& waiting, Frames& booked, int64_t wanted)
         // A period can be longer than a packet, and is then spread over several.
         const int64_t stretch = std::max(m_unreported, -m_packetTime / 2);
         m_unreported -= stretch;
-        frame.stretch = stretch < 0 ? Time() - NanoSeconds(-stretch) : NanoSeconds(stretch);
+        frame.stretch = SignedNanoSeconds(stretch);
         frame.playTime = NanoSeconds(m_now + OVERLAP + m_ready - m_unreported);
         m_nextSequence = frame.sequence + 1;
         m_nextMediaTime = frame.mediaTime.GetNanoSeconds() + m_packetTime;
