@@ -79,6 +79,12 @@ def numbers(name: str, values: Sequence[str]) -> tuple[str, dict[str, float]] | 
     return (f"{name} ({unit})" if unit else name), places
 
 
+def mixed_scales(frame: pd.DataFrame) -> list[str]:
+    """The columns which say that some of the frame's scores are narrowband and some wideband."""
+    scales = ("scale", "visqol_scale", "pesq_scale")
+    return [name for name in scales if name in frame and frame[name].nunique() > 1]
+
+
 def is_score(measure: str) -> bool:
     """Whether the measure's meaning depends on the narrowband or wideband scale."""
     return bool(re.fullmatch(r"r|r_window_mean|mos(_listening)?|(gob|pow)_pct|apu_score", measure))
@@ -86,8 +92,8 @@ def is_score(measure: str) -> bool:
 
 def require_one_scale(frame: pd.DataFrame, measure: str) -> None:
     """Refuses to put narrowband and wideband scores side by side."""
-    scale = "pesq_scale" if measure == "pesq" else "scale" if is_score(measure) else None
-    if scale and scale in frame and frame[scale].nunique() > 1:
+    scale = "scale" if is_score(measure) else f"{measure}_scale"
+    if scale in mixed_scales(frame):
         raise ValueError(
             f"narrowband and wideband {measure} cannot be compared; "
             f"select one, as in frame[frame.{scale} == 'narrowband']"

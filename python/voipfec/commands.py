@@ -55,8 +55,8 @@ def run(**options: object) -> "DataFrame":
     """Simulates calls: a row for each. run(**frame.attrs["config"]) repeats the run.
 
     `run` and `seed` are ns-3's RngRun and RngSeed. With `speech`, listening=True adds the columns
-    pesq, stoi and pesq_scale. hops=True adds the drops by cause, and the lists hops, nodes and
-    links to .attrs.
+    visqol, visqol_scale and stoi, and pesq and pesq_scale if PESQ is installed. hops=True adds the
+    drops by cause, and the lists hops, nodes and links to .attrs.
     """
     return result_to_frame(simulate(options), "calls")
 

@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""PESQ and STOI of the speech heard, against the speech spoken. Needs voipfec[listening]."""
+"""ViSQOL, PESQ and STOI of the speech heard, against the speech spoken. Needs voipfec[visqol]."""
 
 import math
 import os
-import warnings
 import wave
 from collections.abc import Sequence
-from importlib import import_module, metadata
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from . import _scorers
 
 __all__ = ["PESQ_OF_SILENCE", "align", "raw_pesq", "read_wav", "score", "score_files", "versions"]
 
@@ -20,26 +20,25 @@ Samples = NDArray[np.float64]
 #: PESQ has no value where speech was spoken and none heard. This is the foot of its scale.
 PESQ_OF_SILENCE = 1.0
 
-# pesq overruns its tables at 50 utterances, which take 20 s or more. P.862.3 advises 8 to 12 s.
+# pesq overruns its tables at 50 utterances, which take 20 s or more. P.862.3 advises 8 to 12 s,
+# and ViSQOL's authors 8 to 10.
 _PIECE_S = 10.0
 _CUT_WITHIN_S = 1.0
 _FRAME_S = 0.02
 _MAX_CODEC_DELAY_S = 0.03
 _SILENCE = 1e-4  # 40 dB down, as in STOI
-_STOI_TOO_SHORT = 1e-5
+_OF_SILENCE = {"pesq": PESQ_OF_SILENCE, "stoi": 0.0, "visqol": 1.0}
 
 
 def versions() -> dict[str, str]:
-    """The versions of the two scorers. Raises ValueError if one is missing."""
-    try:
-        for name in (names := ("pesq", "pystoi")):
-            import_module(name)
-    except ImportError as error:
-        advice = "pip install 'voipfec[listening]'"
+    """The versions of the scorers' packages. Raises ValueError without ViSQOL or PESQ."""
+    found = _scorers.installed()
+    if not found.keys() & {"visqol", "pesq"}:
         raise ValueError(
-            f"listening=True: PESQ and STOI need an optional extra ({error}): {advice}"
-        ) from None
-    return {name: metadata.version(name) for name in names}
+            "listening=True: the listening scores need an optional extra: pip install "
+            "'voipfec[visqol]', or 'voipfec[listening]' for PESQ too, whose licence restricts use"
+        )
+    return {_scorers.PACKAGES[name][0]: version for name, version in found.items()}
 
 
 def raw_pesq(mos: float) -> float:
@@ -126,27 +125,10 @@ def _codec_delay(
     return int(np.abs(total).argmax())
 
 
-def _pesq(spoken: Samples, heard: Samples, rate: int) -> float:
-    import pesq
-    from scipy.signal import resample_poly
-
-    if rate > 16000:
-        spoken, heard = (resample_poly(each, 16000, rate) for each in (spoken, heard))
-    try:
-        return float(pesq.pesq(min(rate, 16000), spoken, heard, "nb" if rate == 8000 else "wb"))
-    except (pesq.NoUtterancesError, pesq.BufferTooShortError):
-        return math.nan
-
-
-def _stoi(spoken: Samples, heard: Samples, rate: int) -> float:
-    from pystoi import stoi
-
-    if len(spoken) < rate / 10:  # pystoi fails below one of its frames.
-        return math.nan
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Not enough STFT frames")
-        value = float(stoi(spoken, heard, rate))
-    return math.nan if value == _STOI_TOO_SHORT else value
+def _full_scale(samples: NDArray[np.number]) -> float:
+    """Of fractions, or of samples of 16 or 32 bits."""
+    peak = max(float(samples.max(initial=0)), -float(samples.min(initial=0)))
+    return 1 if peak <= 2 and samples.dtype.kind == "f" else 2**15 if peak <= 2**16 else 2**31
 
 
 def _mean(pieces: list[tuple[float, int]]) -> float:
@@ -163,19 +145,25 @@ def score(
     stoi: bool = True,
     shifts: Sequence[tuple[int, int]] = (),
     stretched: Sequence[int] = (),
+    pesq: bool = True,
+    visqol: bool = True,
 ) -> dict[str, float]:
-    """`pesq` and, unless it is turned off, `stoi` of two mono signals on one time axis and scale.
+    """`visqol`, `pesq` and `stoi` of two mono signals on one time axis and scale.
+
+    It gives each score whose package is installed, unless that score is turned off.
 
     `heard` may lag by a codec's delay, up to 30 ms. If a playout buffer has moved it, STOI is only
     right with the `shifts` and `stretched` of align(), which a Recording has.
 
-    PESQ is a MOS-LQO: that of P.862.1 at 8 kHz, and of P.862.2 from 16 kHz. Each score is the mean
-    over pieces of about 10 s, weighted by their speech. A piece of which nothing is heard scores
-    PESQ_OF_SILENCE and 0. With too little speech to score, the result is NaN.
+    ViSQOL and PESQ are on the scale of MOS. PESQ is that of P.862.1 at 8 kHz, and of P.862.2 from
+    16 kHz. Each score is the mean over pieces of about 10 s, weighted by their speech. A piece of
+    which nothing is heard scores 1, and 0 in STOI. With too little speech, the result is NaN.
     """
-    versions()
+    packages = versions()
+    wanted = {"pesq": pesq, "stoi": stoi, "visqol": visqol}
+    names = [name for name, on in wanted.items() if on and _scorers.PACKAGES[name][0] in packages]
     if rate != 8000 and not 16000 <= rate <= 192000:
-        raise ValueError(f"rate={rate!r}: PESQ takes 8000 samples a second, or 16000 to 192000")
+        raise ValueError(f"rate={rate!r}: give 8000 samples a second, or 16000 to 192000")
     said, got = np.asarray(spoken), np.asarray(heard)
     for name, samples in (("spoken", said), ("heard", got)):
         if samples.ndim != 1 or samples.dtype.kind not in "if" or not np.isfinite(samples).all():
@@ -190,30 +178,41 @@ def score(
     cuts = _cuts(powers)
     aligned = align(got, shifts, len(said) + rate, stretched=stretched) if shifts else got
     lag = _codec_delay(said, aligned, [cut * frame for cut in cuts], rate) if speech.any() else 0
-    pieces: dict[str, list[tuple[float, int]]] = {"pesq": []} | ({"stoi": []} if stoi else {})
+    pieces: dict[str, list[tuple[float, int]]] = {name: [] for name in names}
+    full = _full_scale(said)
     for first, last in pairwise(cuts):
         if not (weight := int(speech[first:last].sum())):
             continue
         start, size = first * frame, (last - first) * frame
         reference, degraded = _window(said, start, size), _window(aligned, start + lag, size)
-        # Both scorers even out the levels, so they would rate a decoder's idle noise as speech.
+        # The scorers even out the levels, so they would rate a decoder's idle noise as speech.
         silent = degraded.var() < _SILENCE * reference.var()
-        if stoi:
-            pieces["stoi"].append((0.0 if silent else _stoi(reference, degraded, rate), weight))
-        # PESQ follows changes of delay by itself, and should hear the gaps that they leave.
+        # PESQ and ViSQOL follow changes of delay, and should hear the gaps that those leave.
         begin, end = (max(0, at + lag + _shift_at(shifts, at)) for at in (start, start + size))
         played = _window(got, begin, end - begin if end - begin > size // 2 else size)
-        pieces["pesq"].append(
-            (PESQ_OF_SILENCE if silent else _pesq(reference, played, rate), weight)
-        )
+        for name in names:
+            if silent:
+                value = _OF_SILENCE[name]
+            elif name == "stoi":
+                value = _scorers.stoi(reference, degraded, rate)
+            elif name == "pesq":
+                value = _scorers.pesq(reference, played, rate)
+            else:
+                value = _scorers.visqol(reference / full, played / full, rate)
+            pieces[name].append((value, weight))
     return {name: _mean(values) for name, values in pieces.items()}
 
 
 def score_files(
-    spoken: str | os.PathLike[str], heard: str | os.PathLike[str], *, stoi: bool = True
+    spoken: str | os.PathLike[str],
+    heard: str | os.PathLike[str],
+    *,
+    stoi: bool = True,
+    pesq: bool = True,
+    visqol: bool = True,
 ) -> dict[str, float]:
     """score() of two 16-bit mono WAV files, as `run` writes them with a fixed playout buffer."""
     (said, rate), (got, heard_rate) = read_wav(spoken), read_wav(heard)
     if rate != heard_rate:
         raise ValueError(f"{spoken} is at {rate} Hz and {heard} at {heard_rate}: give one rate")
-    return score(said, got, rate, stoi=stoi)
+    return score(said, got, rate, stoi=stoi, pesq=pesq, visqol=visqol)

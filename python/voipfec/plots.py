@@ -33,6 +33,7 @@ _DASHES = ("-", "--", "-.", ":")
 _MEASURES = {
     "mos": ("MOS", True),
     "mos_listening": ("Listening MOS", True),
+    "visqol": ("ViSQOL (MOS-LQO)", True),
     "pesq": ("PESQ (MOS-LQO)", True),
     "stoi": ("STOI", True),
     "r": ("R", True),

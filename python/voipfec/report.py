@@ -57,10 +57,7 @@ class Study:
 
     def by_scale(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """The rows of each scale, under a heading if there are two."""
-        scales = [
-            n for n in ("scale", "pesq_scale") if n in self.frame and self.frame[n].nunique() > 1
-        ]
-        return _panels(self.frame, scales)
+        return _panels(self.frame, _axes.mixed_scales(self.frame))
 
 
 def table_html(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
@@ -285,7 +282,8 @@ def _measures(frame: pd.DataFrame, given: Sequence[str] | None) -> list[str]:
     others = {*_axes.parameters(frame), "run", "call", "from_node", "to_node", "Unnamed: 0"}
     numeric = [str(n) for n in frame.select_dtypes(["number", "bool"]) if n not in others]
     if given is None:
-        usual = ("mos", "pesq", "stoi", name_scored_loss(frame), "mouth_to_ear_ms", "wire_kbps")
+        scores = ("mos", "visqol", "pesq", "stoi")
+        usual = (*scores, name_scored_loss(frame), "mouth_to_ear_ms", "wire_kbps")
         return [name for name in usual if name in numeric] or numeric
     names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
     for name in names:

@@ -40,7 +40,7 @@ def hear(talker: Path, **options: object) -> Heard:
 
 
 def pesq(spoken: Sound, heard: Sound, shifts: Sequence[tuple[int, int]] = ()) -> float:
-    return listening.score(spoken, heard, RATE, stoi=False, shifts=shifts)["pesq"]
+    return listening.score(spoken, heard, RATE, stoi=False, visqol=False, shifts=shifts)["pesq"]
 
 
 @cache

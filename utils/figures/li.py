@@ -73,7 +73,9 @@ def call(folder: Path, point: Row) -> Row:
     known = folder / hashlib.sha256(spoken.read_bytes() + heard.read_bytes()).hexdigest()
     if not known.exists():
         draft = heard.with_suffix(".txt")
-        draft.write_text(repr(listening.score_files(spoken, heard, stoi=False)["pesq"]))
+        draft.write_text(
+            repr(listening.score_files(spoken, heard, stoi=False, visqol=False)["pesq"])
+        )
         draft.replace(known)
     kept = ("mos_listening", "residual_loss_pct", "mouth_to_ear_ms", "wire_kbps")
     return point | {"pesq": float(known.read_text())} | {name: result[name] for name in kept}

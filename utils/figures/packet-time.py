@@ -40,7 +40,7 @@ def measure(job: tuple[str, int, str, int]) -> dict[str, object]:
             heard=heard,
             RngRun=1 + run,
         )["calls"][0]
-        pesq = listening.score_files(spoken, heard, stoi=False)["pesq"]
+        pesq = listening.score_files(spoken, heard, stoi=False, visqol=False)["pesq"]
     # At the default packet time the burst ratio is taken as it is.
     book = program(
         "score",

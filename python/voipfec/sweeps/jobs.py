@@ -63,9 +63,10 @@ def _software() -> Record:
 @cache
 def _scorers() -> Record:
     """Only in the origin of runs that are scored by listening, so other stored runs stay valid."""
+    from .. import _scorers as packages
     from .. import listening, recording
 
-    code = [_hash(str(module.__file__), None) for module in (listening, recording)]
+    code = [_hash(str(module.__file__), None) for module in (listening, recording, packages)]
     return {**listening.versions(), "code": code}
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from .._axes import mixed_scales
 from .statistics import format_interval, name_scored_loss, summarize
 
 WIDTH = 100
@@ -86,12 +87,11 @@ def _number_points(labels: list[_Column]) -> tuple[_Column, list[str]]:
 
 
 def _summarize(frame: pd.DataFrame, measures: Sequence[str] | None) -> pd.DataFrame:
-    usual = ("mos", "pesq", "stoi", name_scored_loss(frame))
+    usual = ("mos", "visqol", "pesq", "stoi", name_scored_loss(frame))
     parameters = frame.attrs["parameters"]
     shown = measures or [name for name in usual if name in frame and name not in parameters]
     # Scores on two scales would pass for comparable in one column.
-    scales = [n for n in ("scale", "pesq_scale") if n in frame and frame[n].nunique() > 1]
-    return summarize(frame, [*parameters, *scales], shown or None)
+    return summarize(frame, [*parameters, *mixed_scales(frame)], shown or None)
 
 
 def _measures(table: pd.DataFrame) -> list[str]:

@@ -47,7 +47,8 @@ def test_one_piece_has_the_scores_of_the_packages_whatever_the_codecs_delay(spee
         "pesq": pesq.pesq(RATE, spoken, heard, "nb"),
         "stoi": pystoi.stoi(spoken, heard, RATE),
     }
-    assert listening.score(spoken, np.pad(heard, (52, 0)), RATE) == pytest.approx(expected)
+    scores = listening.score(spoken, np.pad(heard, (52, 0)), RATE, visqol=False)
+    assert scores == pytest.approx(expected)
 
 
 @pytest.mark.pesq
@@ -59,7 +60,7 @@ def test_perfect_speech_has_the_top_raw_score_of_p862(speech):
 @pytest.mark.pesq
 def test_more_than_50_utterances(speech):
     spoken = np.tile(np.pad(speech[4000:6400], (0, 2400)), 60)
-    assert listening.score(spoken, spoken, RATE, stoi=False)["pesq"] > 4.54
+    assert listening.score(spoken, spoken, RATE, stoi=False, visqol=False)["pesq"] > 4.54
 
 
 @pytest.mark.pesq
@@ -67,8 +68,8 @@ def test_silence_heard_is_the_floor_and_counts_in_the_mean(speech):
     spoken = np.tile(np.pad(speech[: 5 * RATE], (0, RATE)), 2)
     idle = np.random.default_rng(1).integers(-2, 3, len(spoken))
     for heard in (0 * spoken, idle, spoken[:0]):
-        assert listening.score(spoken, heard, RATE) == {"pesq": 1, "stoi": 0}
-    half = listening.score(spoken, spoken[: 6 * RATE], RATE)
+        assert listening.score(spoken, heard, RATE) == {"pesq": 1, "stoi": 0, "visqol": 1}
+    half = listening.score(spoken, spoken[: 6 * RATE], RATE, visqol=False)
     assert half == pytest.approx({"pesq": (4.549 + 1) / 2, "stoi": 0.5}, abs=0.01)
 
 
@@ -93,7 +94,6 @@ def test_bad_input_is_named(speech, tmp_path):
         voipfec.run(listening="maybe")
 
 
-@pytest.mark.pesq
 def test_bad_signals_are_named(speech):
     with pytest.raises(ValueError, match="give speech"):
         voipfec.run(listening=True)
@@ -104,10 +104,11 @@ def test_bad_signals_are_named(speech):
 
 
 def test_without_the_extra_only_listening_is_refused(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pesq", None)
-    with pytest.raises(ValueError, match=r"voipfec\[listening\]"):
+    for module in ("pesq", "visqol"):
+        monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(ValueError, match=r"voipfec\[visqol\].*voipfec\[listening\]"):
         voipfec.run(**CALL, listening=True)
-    assert "pesq" not in voipfec.run(**CALL)
+    assert "visqol" not in voipfec.run(**CALL)
 
 
 @pytest.mark.pesq
@@ -187,7 +188,6 @@ def test_narrowband_and_wideband_pesq_are_kept_apart():
         plots.curve(frame, "codec", "pesq")
 
 
-@pytest.mark.pesq
 def test_a_study_follows_its_speech_and_its_report_plays_it(speech, tmp_path):
     def study(samples, listen):
         write(tmp_path / "in.wav", samples)
@@ -199,9 +199,9 @@ def test_a_study_follows_its_speech_and_its_report_plays_it(speech, tmp_path):
         return pd.read_csv(tmp_path / "s-results" / "results.csv")
 
     first = study(speech[: 2 * RATE], "[false, true]")
-    assert first.pesq.isna().tolist() == [True, False]
+    assert first.visqol.isna().tolist() == [True, False]
     second = study(speech[2 * RATE : 4 * RATE], "[true]")
-    assert second.pesq[0] != first.pesq[1]
+    assert second.visqol[0] != first.visqol[1]
     assert len(read_store(tmp_path / "s-results")) == 3
     page = (tmp_path / "s-results" / "report.html").read_text(encoding="utf-8")
     spoken, heard = map(base64.b64decode, re.findall(r'data:audio/wav;base64,([^"]+)', page))
