@@ -8,6 +8,7 @@
 #   make bench      every benchmark         make clean      remove what make created
 #   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
+#   make calibrate       measure the estimated constants of Opus and AMR again (about 45 minutes)
 #   make test-minimal    the suites, in a build with every optional library off
 #   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
 #   make test-relations  the relations between runs, over many more random options
@@ -34,7 +35,8 @@ DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '
 # Ninja runs the jobs. Two targets at once would race for apt's lock.
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
-        docs clean configure test-minimal test-listening test-relations record-runs record-release
+        docs clean configure test-minimal test-listening test-relations record-runs record-release \
+        calibrate
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -86,7 +88,15 @@ reproduce: packages-bench $(addprefix figure-,david assem apu amr huang li playo
 	cmake --build build -j $(JOBS) --target bench-codes
 	build/bench-codes
 
-studies: $(addprefix figure-,link-fec capacity break-even)
+studies: $(addprefix figure-,link-fec capacity break-even opus-fec)
+
+# The check needs a program that has the new constants.
+calibrate figure-opus-fec: export PYTHONPATH := utils/figures:utils/calibration
+calibrate: packages-voices all
+	$(PYTHON) utils/calibration/measuring.py
+	$(PYTHON) utils/calibration/fitting.py
+	cmake --build build -j $(JOBS) --target voip-fec-program
+	$(PYTHON) utils/calibration/checking.py
 
 lint: packages-lint configure check-python
 	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)
@@ -108,9 +118,8 @@ docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
 
 # Only these score with PESQ, whose licence restricts use.
-figure-amr figure-assem figure-huang figure-li figure-neteq-listening figure-packet-time \
-    figure-stretching: venv-listening
-figure-packet-time figure-stretching: packages-voices
+figure-li figure-neteq-listening figure-packet-time figure-stretching: venv-listening
+figure-opus-fec figure-packet-time figure-stretching: packages-voices
 figure-neteq-listening figure-stretching: venv-judges
 figure-neteq figure-neteq-listening: packages-voices build/neteq-replay
 

@@ -18,6 +18,8 @@ OPTIONAL_LIBRARIES = {
     "SPANDSP": ("spandsp.h", "spandsp", "libspandsp-dev"),
     "BCG729": ("bcg729/encoder.h", "bcg729", "libbcg729-dev"),
     "AMRNB": ("opencore-amrnb/interf_enc.h", "opencore-amrnb", "libopencore-amrnb-dev"),
+    "AMRWBENC": ("vo-amrwbenc/enc_if.h", "vo-amrwbenc", "libvo-amrwbenc-dev"),
+    "AMRWBDEC": ("opencore-amrwb/dec_if.h", "opencore-amrwb", "libopencore-amrwb-dev"),
     "OPUS": ("opus/opus.h", "opus", "libopus-dev"),
 }
 OPTIONAL_MODULES = {
@@ -39,6 +41,8 @@ def options(opt):
 
 def configure(conf):
     left_out = set(conf.options.voip_without.upper().replace(",", " ").split())
+    if "AMRNB" in left_out:  # AMR-WB's libraries have the same licence.
+        left_out |= {"AMRWBENC", "AMRWBDEC"}
     for name in sorted(left_out - set(OPTIONAL_LIBRARIES)):
         conf.fatal("--voip-without: " + name + " is not one of " + ", ".join(OPTIONAL_LIBRARIES))
     has_boost = conf.check_nonfatal(header_name="boost/circular_buffer.hpp", define_name="")

@@ -124,7 +124,8 @@ CallHelper::InstallFeedback(const Call& call) const
     const Ptr<Sender> sender = call.sender;
     const CodecInfo& codec = sender->GetCodecInfo();
     // A controller may find a cheaper setting, so the sender checks again when it starts.
-    if (std::isfinite(sender->GetMaxRate()) && (!m_control || codec.modeBytes.empty()))
+    if (std::isfinite(sender->GetMaxRate()) &&
+        (!m_control || (codec.modeBytes.empty() && !codec.encoder)))
     {
         const Ptr<FecScheme> fec =
             m_control ? Ptr<FecScheme>(CreateObject<NoFec>()) : sender->GetFec();

@@ -24,6 +24,7 @@ RemoveStaleResults(const std::string& folder, const std::set<std::string>& writt
         {"packets", packets},
         {"packets", packets + ",send_jitter_ms"},
         {"packets", packets + ",send_jitter_ms,stretch_ms"},
+        {"packets", packets + ",send_jitter_ms,stretch_ms,timestamp"},
         {"spurts",
          "call,start_s,playout_delay_ms,voice_sent,network_lost,voice_recovered,voice_late,voice_"
          "lost,playout_gaps"},

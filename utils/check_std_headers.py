@@ -50,7 +50,7 @@ NAMES = {
     "numeric": "accumulate gcd inner_product iota",
     "optional": "nullopt optional",
     "ostream": "flush ostream",
-    "random": "bernoulli_distribution mt19937 uniform_real_distribution",
+    "random": "bernoulli_distribution minstd_rand mt19937 uniform_real_distribution",
     "set": "set",
     "sstream": "istringstream ostringstream",
     "stdexcept": "invalid_argument out_of_range",

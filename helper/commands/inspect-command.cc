@@ -123,6 +123,11 @@ NoteReceiver(const Arguments& arguments,
     // Buffers are whole milliseconds, so the rounding of a capture's times alone asks for one.
     const bool matters = hindsight && (rating.buffer > MilliSeconds(1) || rating.late > 0);
     matters ? trace.AddGuess(buffer) : trace.notes.push_back(buffer);
+    if (stream.rtp && codec.encoder && stream.rtp->opusCopies > 0.25)
+    {
+        trace.AddGuess("The stream has in-band copies, which the score leaves out: its speech "
+                       "sounds worse than its rate says, and its listener may have lost less.");
+    }
     if (!stream.rtp || rating.score.loss == 0)
     {
         return;

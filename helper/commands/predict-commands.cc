@@ -148,7 +148,8 @@ MakePlan(const Arguments& arguments)
 
     const Prediction& best = plan.ranking.front();
     const std::string verdict =
-        best.fec == "none"
+        !plan.triedFec ? Concat("No FEC could be tried: the best is ", best.codec, " without it.")
+        : best.fec == "none"
             ? Concat("FEC does not help on this path: the best is ", best.codec, " without it.")
             : Concat("FEC helps on this path: the best is ", best.codec, " with ", best.fec, ".");
     // A default that was not used must not be repeated.
@@ -170,6 +171,20 @@ MakePlan(const Arguments& arguments)
                           plan.misfits,
                           " candidates are left out, because their repairs would not pass the "
                           "links and queues within the buffer's wait.");
+    }
+    if (plan.ratesKept)
+    {
+        warning += Concat(warning.empty() ? "" : " ",
+                          "Only the codec's default rate is tried, as too many candidates would "
+                          "have to be simulated: name others in --codec.");
+    }
+    if (!plan.triedFec && std::any_of(schemes.begin(), schemes.end(), [](const std::string& fec) {
+            return CreateComponent<FecScheme>(fec)->IsInBand();
+        }))
+    {
+        warning += Concat(warning.empty() ? "" : " ",
+                          "In-band FEC is tried only with Opus, at a rate with room for copies, "
+                          "and without a given Ie.");
     }
     Record json;
     json.Add("schema", RESULT_SCHEMA)
@@ -224,7 +239,7 @@ MakePlanCommand()
 {
     return {
         "plan",
-        "Rank codecs, packet times and schemes for a path.",
+        "Rank codecs, rates, packet times and schemes for a path.",
         WithPathOptions(
             {{"max-rate", "The most that a call may send, at the IP layer"},
              {"codec", "Codecs to try instead of the catalogue, with ; between"},

@@ -2,6 +2,8 @@
 
 #include "command.h"
 
+#include "ns3/voip-encoder-model.h"
+#include "ns3/voip-fec-scheme.h"
 #include "ns3/voip-monitor.h"
 #include "ns3/voip-units.h"
 
@@ -36,6 +38,26 @@ ParseBurstRatio(const std::string& text)
     return ratio;
 }
 
+/// @return the codec with its in-band FEC, and with the harm of the copies played
+CodecInfo
+ReadCodec(const Arguments& arguments)
+{
+    CodecInfo codec = arguments.Parse("codec", CreateComponent<Codec>)->GetInfo();
+    if (const double expected = arguments.Parse("expected-loss", ParsePercent); expected > 0)
+    {
+        InContext("--expected-loss", [&] { CreateComponent<FecScheme>("opus")->Prepare(codec); });
+        codec = WithInBandFec(codec, expected);
+    }
+    const double played = arguments.Parse("in-band", ParsePercent);
+    if (played > 0 && codec.copyShare == 0)
+    {
+        Reject("--in-band: there are no copies to play: give Opus, --expected-loss, and a rate "
+               "with room for them");
+    }
+    codec.copyLoss = codec.copyHarm * played;
+    return codec;
+}
+
 Report
 ExecuteScore(const Arguments& arguments)
 {
@@ -47,7 +69,7 @@ ExecuteScore(const Arguments& arguments)
             Reject("--", option, " and --", parameter, " set the same thing: give one of them");
         }
     }
-    const CodecInfo codec = arguments.Parse("codec", CreateComponent<Codec>)->GetInfo();
+    const CodecInfo codec = ReadCodec(arguments);
     const double loss = arguments.Parse("loss", ParsePercent);
     const double burstRatio = arguments.Parse("burst-ratio", ParseBurstRatio);
     const Time delay = arguments.Parse("delay", [](const std::string& text) {
@@ -71,7 +93,8 @@ ExecuteScore(const Arguments& arguments)
         .Add("idle", score.terms.idle)
         .Add("idd", score.terms.idd)
         .Add("ie_eff", score.terms.ieEff)
-        .Add("stretch_cost", score.stretchCost);
+        .Add("stretch_cost", score.stretchCost)
+        .Add("copy_cost", score.copyCost);
     return ReportRecord(record);
 }
 
@@ -86,6 +109,8 @@ MakeScoreCommand()
         {"burst-ratio", "Mean run of losses, over that of independent loss", "1"},
         {"delay", "Mouth-to-ear delay: T = Ta = delay, and Tr = 2T", "0ms"},
         {"stretched", "Time that the buffer added to or took from the speech", "0%"},
+        {"expected-loss", "The loss that Opus's in-band FEC is set for", "0%"},
+        {"in-band", "Packets that were played from an in-band copy", "0%"},
     };
     AddScoringOptions(options, {});
     return {"score",

@@ -55,7 +55,7 @@ ListDynamicCodecs()
     {
         codecs.push_back({spec});
     }
-    for (int kbps = 15; kbps >= 6; --kbps) // Those that have an Ie
+    for (int kbps = 15; kbps >= 6; --kbps) // Others are left to GuessOpus.
     {
         codecs.push_back({Concat("opus:rate=", kbps, "kbps")});
     }
@@ -198,6 +198,40 @@ GuessFromSizes(TraceStream& stream)
     return fits[0].spec;
 }
 
+/// @return Opus at the rate that the packets have
+std::string
+GuessOpus(TraceStream& stream)
+{
+    constexpr uint16_t MAX_DTX_BYTES = 2;
+    const auto& sizes = stream.rtp->voiceSizes;
+    double packets = 0;
+    double bytes = 0;
+    double commonest = 0;
+    for (auto size = sizes.upper_bound(MAX_DTX_BYTES); size != sizes.end(); ++size)
+    {
+        const auto count = static_cast<double>(size->second);
+        packets += count;
+        bytes += count * size->first;
+        commonest = std::max(commonest, count);
+    }
+    const double kbps =
+        std::round(8e6 * bytes / (packets * static_cast<double>(stream.packetTime)));
+    if (!(kbps >= 6 && kbps <= 510))
+    {
+        return "";
+    }
+    const bool narrow = stream.rtp->opusNarrow > MOST_PACKETS;
+    const char* band = narrow == (kbps < 12) ? "" : narrow ? ",band=narrow" : ",band=wide";
+    std::string spec = Concat("opus:rate=",
+                              kbps,
+                              "kbps",
+                              commonest < MOST_PACKETS * packets ? ",vbr=true" : "",
+                              band);
+    stream.trace.AddGuess("The file does not name the codec: " + spec +
+                          " is guessed from the clock and the packets' size (--codec).");
+    return spec;
+}
+
 } // namespace
 
 std::string
@@ -235,9 +269,13 @@ IdentifyCodec(TraceStream& stream)
     }
     std::string codec =
         stream.rtp && stream.rtp->voiceType > LAST_STATIC_TYPE ? GuessFromSizes(stream) : "";
+    const uint32_t clock = stream.rtp ? stream.rtp->clock : 0;
+    if (codec.empty() && clock == 48000)
+    {
+        codec = GuessOpus(stream);
+    }
     if (codec.empty())
     {
-        const uint32_t clock = stream.rtp ? stream.rtp->clock : 0;
         codec = clock == 48000 ? "opus" : (clock == 16000 ? "amr-wb" : "g711");
         stream.trace.AddGuess("The file does not name a codec that can be scored: " + codec +
                               " is assumed (--codec).");

@@ -19,10 +19,9 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
     const bool recorded = !(scenario.heard + scenario.lostAudio + scenario.spoken).empty();
     if (scenario.speech.empty())
     {
-        if (recorded || sender->GetFec()->IsInBand())
+        if (recorded)
         {
-            Reject(recorded ? "a sound file" : "--fec=" + scenario.fec + ": in-band FEC",
-                   " needs a real encoder: give the call speech, with --speech");
+            Reject("a sound file needs a real encoder: give the call speech, with --speech");
         }
         return;
     }
@@ -53,10 +52,6 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
                "s");
     }
     InContext(context, [&] { speech.Install(calls); });
-    if (scenario.note && sender->GetFec()->IsInBand() && codec.GetPayloadRate() < 18000)
-    {
-        scenario.note("Below about 18kbps libopus fits no in-band copy: check voice_recovered.");
-    }
     if (scenario.note && scenario.conceal != "codec")
     {
         const Time delay = CreateComponent<Concealment>(scenario.conceal)->GetDelay();

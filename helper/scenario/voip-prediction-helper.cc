@@ -22,6 +22,7 @@ namespace ns3::voip
 namespace
 {
 
+constexpr size_t MAX_SIMULATED = 100;
 constexpr int REPLICATIONS = 20;
 constexpr double STUDENT_T = 2.093; // 95 %, for 19 degrees of freedom
 
@@ -129,7 +130,14 @@ SimulateCandidate(const PredictionHelper& helper, const Candidate& candidate)
     const std::vector<CallResult> calls = Replicate(helper, candidate);
     const ResidualEstimate estimate(calls);
     const Predictor predictor = MakePredictor(helper);
-    Prediction prediction = predictor.Describe(candidate, {estimate.loss, estimate.burstRatio});
+    double inBand = 0;
+    for (const CallResult& call : calls)
+    {
+        inBand += static_cast<double>(call.voiceInBand) /
+                  static_cast<double>(call.voiceSent * REPLICATIONS);
+    }
+    Prediction prediction =
+        predictor.Describe(candidate, {estimate.loss, estimate.burstRatio, inBand});
     prediction.exact = false;
     prediction.networkLoss = 0;
     for (const CallResult& call : calls)
@@ -152,10 +160,12 @@ SimulateCandidate(const PredictionHelper& helper, const Candidate& candidate)
             std::min(3 * block / static_cast<double>(calls[0].voiceSent * REPLICATIONS), 1.0);
     }
     prediction.rInterval = {
-        predictor.GetR(candidate,
-                       {prediction.lossInterval.second, prediction.burstRatioInterval.second}),
-        predictor.GetR(candidate,
-                       {prediction.lossInterval.first, prediction.burstRatioInterval.first})};
+        predictor.GetR(
+            candidate,
+            {prediction.lossInterval.second, prediction.burstRatioInterval.second, inBand}),
+        predictor.GetR(
+            candidate,
+            {prediction.lossInterval.first, prediction.burstRatioInterval.first, inBand})};
     // With no run longer than 1, the ratio is 1 - loss and its estimated error about zero.
     const double error =
         std::max(estimate.burstRatioError,
@@ -170,6 +180,66 @@ SimulateCandidate(const PredictionHelper& helper, const Candidate& candidate)
                helper.linkRate > 0 ? ", without the link rate" : ""));
     return prediction;
 }
+
+/// @return each of @p codecs at its usual packet times, and at its usual @p rates too
+std::vector<std::string>
+Vary(const std::vector<std::string>& codecs, bool rates)
+{
+    std::vector<std::string> varied;
+    for (const std::string& codec : codecs)
+    {
+        for (const std::string& atRate : rates ? Planner::VaryRate(codec) : std::vector{codec})
+        {
+            const auto times = Planner::VaryPacketTime(atRate);
+            varied.insert(varied.end(), times.begin(), times.end());
+        }
+    }
+    return varied;
+}
+
+/// The candidates that fit a path and a rate.
+struct Shortlist
+{
+    Shortlist(const PredictionHelper& helper,
+              const Predictor& predictor,
+              const std::vector<std::string>& codecs,
+              const std::vector<std::string>& schemes,
+              double maxRate)
+        : planner(codecs,
+                  schemes,
+                  GetHeaderOverhead(helper.ipv6),
+                  Seconds(CallHelper::MAX_REPAIR_WAIT_SECONDS))
+    {
+        choices = planner.Rank(predictor, maxRate, &inexact);
+        if (!GetChains(helper))
+        {
+            for (const auto& choice : std::exchange(choices, {}))
+            {
+                inexact.push_back(choice.candidate);
+            }
+        }
+        const auto isLeftOut = [&](const Candidate* candidate) {
+            if (candidate->codec.copyShare > 0 && helper.scorer.HasGivenIe(candidate->codec))
+            {
+                return true; // The copies would seem to be free.
+            }
+            const bool misfit = !helper.FindMisfit(*candidate).empty();
+            misfits += misfit ? 1 : 0;
+            return misfit;
+        };
+        inexact.erase(std::remove_if(inexact.begin(), inexact.end(), isLeftOut), inexact.end());
+        choices.erase(
+            std::remove_if(choices.begin(),
+                           choices.end(),
+                           [&](const auto& choice) { return isLeftOut(choice.candidate); }),
+            choices.end());
+    }
+
+    Planner planner; ///< Owns the candidates
+    std::vector<Planner::Choice> choices;
+    std::vector<const Candidate*> inexact; ///< Those that have to be simulated
+    size_t misfits{0};
+};
 
 } // namespace
 
@@ -202,44 +272,23 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
                            double maxRate,
                            size_t top) const
 {
-    constexpr size_t MAX_SIMULATED = 100;
     maxRate = linkRate > 0 ? std::min(maxRate, linkRate) : maxRate;
-    std::vector<std::string> varied;
-    for (const std::string& codec : codecs)
-    {
-        const auto times = Planner::VaryPacketTime(codec);
-        varied.insert(varied.end(), times.begin(), times.end());
-    }
     if (std::find(schemes.begin(), schemes.end(), "none") == schemes.end())
     {
         schemes.insert(schemes.begin(), "none");
     }
-    const Planner planner(varied,
-                          schemes,
-                          GetHeaderOverhead(ipv6),
-                          Seconds(CallHelper::MAX_REPAIR_WAIT_SECONDS));
     const Predictor predictor = MakePredictor(*this);
-
-    std::vector<const Candidate*> inexact;
-    std::vector<Planner::Choice> choices = planner.Rank(predictor, maxRate, &inexact);
-    if (!GetChains(*this))
-    {
-        for (const auto& choice : std::exchange(choices, {}))
-        {
-            inexact.push_back(choice.candidate);
-        }
-    }
     Plan plan;
-    const auto isMisfit = [&](const Candidate* candidate) {
-        const bool misfit = !FindMisfit(*candidate).empty();
-        plan.misfits += misfit ? 1 : 0;
-        return misfit;
-    };
-    inexact.erase(std::remove_if(inexact.begin(), inexact.end(), isMisfit), inexact.end());
-    choices.erase(std::remove_if(choices.begin(),
-                                 choices.end(),
-                                 [&](const auto& choice) { return isMisfit(choice.candidate); }),
-                  choices.end());
+    const std::vector<std::string> varied = Vary(codecs, !scorer.ReplacesConstants());
+    std::optional<Shortlist> list(std::in_place, *this, predictor, varied, schemes, maxRate);
+    if (list->inexact.size() > MAX_SIMULATED && Vary(codecs, false) != varied)
+    {
+        list.emplace(*this, predictor, Vary(codecs, false), schemes, maxRate);
+        plan.ratesKept = true;
+    }
+    auto& [planner, choices, inexact, misfits] = *list;
+    plan.misfits = misfits;
+    const auto isProtected = [](const auto& choice) { return choice.candidate->fecSpec != "none"; };
     if (inexact.size() > MAX_SIMULATED)
     {
         Reject(inexact.size(),
@@ -254,6 +303,7 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
         const Prediction& prediction = simulated[candidate] = SimulateCandidate(*this, *candidate);
         choices.push_back({candidate, prediction.residual, prediction.score.r});
     }
+    plan.triedFec = std::any_of(choices.begin(), choices.end(), isProtected);
     if (choices.empty())
     {
         const auto& all = planner.GetCandidates();

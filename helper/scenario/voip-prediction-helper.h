@@ -27,6 +27,8 @@ struct Plan
     std::vector<Prediction> frontier;   ///< The best at each bit rate, by rising rate
     std::optional<Prediction> baseline; ///< The best without FEC
     size_t misfits{0};                  ///< Left out for PredictionHelper::FindMisfit
+    bool ratesKept{false}; ///< Other rates were not tried, as too many would have to be simulated
+    bool triedFec{true};   ///< At least one candidate has FEC
 };
 
 /// @ingroup voip-scenario
@@ -60,7 +62,8 @@ struct PredictionHelper
     /// @return Predictor::DescribeAsDavid
     Record PredictAsDavid(const std::string& codec, const std::string& fec) const;
 
-    /// @param codecs each is tried at several packet times, unless it names one
+    /// @param codecs each is tried at several packet times and, for Opus, rates, unless it names
+    /// one
     /// @param schemes "none" is always added
     /// @param maxRate bit/s at the IP layer
     /// @param top how many choices the ranking holds

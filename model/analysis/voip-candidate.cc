@@ -2,6 +2,7 @@
 
 #include "voip-candidate.h"
 
+#include "ns3/voip-encoder-model.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
@@ -56,6 +57,44 @@ FindPeriod(const std::vector<uint64_t>& sent)
     return period;
 }
 
+/// Parity is as long as the longest packet that it covers, so packets that vary need more of it
+/// than their mean size would.
+/// @return the mean bytes at the IP layer for each packet time
+double
+MeasureVaryingBytes(CodecInfo codec, const FecScheme& scheme, uint32_t overhead, uint32_t period)
+{
+    constexpr uint32_t SAMPLE = 500;
+    codec.dtx = false; // Continuous speech may leave it nothing to save.
+    ByteCounter counter;
+    counter.overhead = overhead;
+    const auto encoder = scheme.CreateEncoder();
+    const auto imitator = codec.encoder->CreateImitator(1);
+    imitator->Configure(codec);
+    Bytes packet;
+    RtpFields header;
+    const auto headers = static_cast<double>(overhead + RtpHeader::SIZE);
+    double unprotected = 0;
+    const uint32_t first = scheme.GetRepairWait();
+    for (uint32_t i = 0; i < first + (SAMPLE / period + 1) * period; ++i)
+    {
+        if (i == first)
+        {
+            counter.total = 0;
+            unprotected = 0;
+        }
+        const uint32_t size = imitator->Advance(true);
+        packet.resize(RtpHeader::SIZE + size);
+        header.Write(packet.data());
+        encoder->Push({header, ByteView(packet).From(RtpHeader::SIZE), packet}, counter);
+        unprotected += headers + size;
+        ++header.sequence;
+        header.timestamp += codec.GetPacketTicks();
+    }
+    // The sample gives only what the scheme adds, in proportion, which varies little.
+    const double mean = headers + codec.encoder->GetMeans(codec).payloadBytes;
+    return static_cast<double>(counter.total) / unprotected * mean;
+}
+
 } // namespace
 
 Candidate::Candidate(std::string codecText,
@@ -68,6 +107,7 @@ Candidate::Candidate(std::string codecText,
       codec(std::move(info))
 {
     scheme->Prepare(codec);
+    codec = WithInBandFec(codec, scheme->GetInBandLoss());
     layout = scheme->GetLayout();
     repairWait = codec.GetPacketTime() * int64_t{scheme->GetRepairWait()};
 
@@ -114,6 +154,13 @@ Candidate::Candidate(std::string codecText,
     voiceBytes = static_cast<uint32_t>(overhead + packet.size());
     repairBytes = counter.repair;
     largestBytes = counter.largest;
+    if (codec.encoder && codec.variableBytes > 0)
+    {
+        wireRate = 8000 * MeasureVaryingBytes(codec, *scheme, overhead, period) /
+                   ToMs(codec.GetPacketTime());
+    }
+    inBandOnly = scheme->IsInBand() && codec.encoder && period == 1 && burstPackets == 1 &&
+                 largestBytes == voiceBytes;
 }
 
 } // namespace ns3::voip

@@ -36,10 +36,10 @@ struct Candidate
 
     std::string codecSpec;
     std::string fecSpec;
-    CodecInfo codec;
+    CodecInfo codec; ///< With the scheme's in-band FEC
     std::optional<Layout> layout;
     Time repairWait;
-    double wireRate{0};      ///< Bit/s at the IP layer, in continuous speech
+    double wireRate{0};      ///< Bit/s at the IP layer, in continuous speech; a mean if it varies
     uint32_t voiceBytes{0};  ///< Of a plain voice packet at the IP layer
     uint32_t repairBytes{0}; ///< Of a repair packet at the IP layer
 
@@ -50,6 +50,9 @@ struct Candidate
     uint32_t burstPackets{0}; ///< The most that are sent back to back
     uint64_t burstBytes{0};   ///< Likewise
     /// @}
+
+    /// Its only protection is the in-band copies of a codec that has an EncoderModel
+    bool inBandOnly{false};
 };
 
 } // namespace ns3::voip

@@ -332,6 +332,29 @@ ComputeResidualLoss(const Layout& layout,
     return {loss, lost / runs * (1 - loss)};
 }
 
+ResidualLoss
+ComputeInBandLoss(const ResidualLoss& bare, const ResidualLoss& copied, double share)
+{
+    // A copy can restore only the last packet of a run. So the loss, and the number of runs too,
+    // are those of one case or the other, by whether that packet has a copy.
+    const auto mix = [share](double without, double with) {
+        return without + share * (with - without);
+    };
+    const auto countRuns = [](const ResidualLoss& left) {
+        return left.loss * (1 - left.loss) / left.burstRatio;
+    };
+    const double loss = mix(bare.loss, copied.loss);
+    const double runs = mix(countRuns(bare), countRuns(copied));
+    return {loss, runs > 0 ? loss * (1 - loss) / runs : 1, std::max(bare.loss - loss, 0.0)};
+}
+
+CodecInfo
+WithCopiesPlayed(CodecInfo codec, const ResidualLoss& residual)
+{
+    codec.copyLoss = codec.copyHarm * residual.inBand;
+    return codec;
+}
+
 double
 EstimateExactCost(const Layout& layout, const PathChain& path)
 {

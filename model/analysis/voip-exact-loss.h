@@ -19,6 +19,7 @@ struct ResidualLoss
 {
     double loss;       ///< Long-run fraction of voice packets; 0 if below 1e-250
     double burstRatio; ///< Long-run mean run times 1 - loss; 1 if nothing or everything is lost
+    double inBand{0};  ///< The fraction that is played from in-band copies
 };
 
 /// Finds the residual loss of continuous speech, with a buffer that waits for every repair.
@@ -35,6 +36,15 @@ ResidualLoss ComputeResidualLoss(const Layout& layout,
                                  const Time& packetTime,
                                  const Time& repairGap,
                                  const Time& voiceGap);
+
+/// In-band FEC is one copy in the next packet, but only of the packets that the encoder chooses.
+/// @param bare the loss without any protection
+/// @param copied what would be left of it if every packet had such a copy
+/// @param share the packets that have one, whatever the path does
+ResidualLoss ComputeInBandLoss(const ResidualLoss& bare, const ResidualLoss& copied, double share);
+
+/// @return @p codec with the harm of the in-band copies that @p residual has
+CodecInfo WithCopiesPlayed(CodecInfo codec, const ResidualLoss& residual);
 
 /// @return roughly the multiply-adds of ComputeResidualLoss(), each about a nanosecond
 double EstimateExactCost(const Layout& layout, const PathChain& path);

@@ -2,6 +2,7 @@
 
 #include "voip-planner.h"
 
+#include "ns3/voip-encoder-model.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-text.h"
 
@@ -14,6 +15,17 @@
 namespace ns3::voip
 {
 
+namespace
+{
+
+std::string
+AddKey(const std::string& spec, const std::string& key)
+{
+    return spec + (spec.find('=') == std::string::npos ? ":" : ",") + key;
+}
+
+} // namespace
+
 std::vector<std::string>
 Planner::GetCodecs(bool wideband)
 {
@@ -24,7 +36,6 @@ Planner::GetCodecs(bool wideband)
                 "amr-wb:mode=8.85",
                 "amr-wb",
                 "amr-wb:mode=23.05",
-                "opus:rate=12kbps",
                 "opus"};
     }
     return {"g711",
@@ -37,8 +48,8 @@ Planner::GetCodecs(bool wideband)
             "amr:mode=7.95",
             "amr:mode=5.9",
             "amr:mode=4.75",
-            "opus:rate=8kbps",
-            "opus:rate=11kbps"};
+            "opus:rate=11kbps",
+            "opus:band=narrow"};
 }
 
 std::vector<std::string>
@@ -64,6 +75,10 @@ Planner::GetSchemes()
             }
         }
     }
+    for (const int percent : {5, 10, 20})
+    {
+        schemes.push_back(Concat("opus:loss=", percent, "%"));
+    }
     return schemes;
 }
 
@@ -83,8 +98,7 @@ Planner::VaryPacketTime(const std::string& codec)
         if (packetTime >= MilliSeconds(10) && packetTime != info.GetPacketTime() &&
             (frames <= 4 || packetTime.GetNanoSeconds() % 20000000 == 0))
         {
-            const std::string spec =
-                Concat(codec, codec.find('=') == std::string::npos ? ":" : ",", "frames=", frames);
+            const std::string spec = AddKey(codec, Concat("frames=", frames));
             try
             {
                 CreateComponent<Codec>(spec);
@@ -94,6 +108,28 @@ Planner::VaryPacketTime(const std::string& codec)
             {
                 // Too many bytes for one packet.
             }
+        }
+    }
+    return varied;
+}
+
+std::vector<std::string>
+Planner::VaryRate(const std::string& codec)
+{
+    const auto given = CreateComponent<Codec>(codec);
+    const CodecInfo info = given->GetInfo();
+    std::vector<std::string> varied{codec};
+    if (!info.encoder || Lower(codec).find("rate") != std::string::npos)
+    {
+        return varied;
+    }
+    for (const Ptr<Codec>& other : given->CreateRates())
+    {
+        // A name is the kind and the rate.
+        const std::string name = other->GetInfo().name;
+        if (name != info.name)
+        {
+            varied.push_back(AddKey(codec, name.substr(name.find(':') + 1)));
         }
     }
     return varied;
@@ -130,7 +166,10 @@ Planner::Planner(const std::vector<std::string>& codecs,
             {
                 continue; // Its format cannot carry this codec.
             }
-            if (infos[i].GetPacketTime() * int64_t{scheme->GetRepairWait()} <= maxWait)
+            // At a low rate the encoder makes no copies.
+            const bool idle = scheme->IsInBand() &&
+                              WithInBandFec(infos[i], scheme->GetInBandLoss()).copyShare == 0;
+            if (!idle && infos[i].GetPacketTime() * int64_t{scheme->GetRepairWait()} <= maxWait)
             {
                 m_candidates.emplace_back(codecs[i], infos[i], fec, scheme, overhead);
             }
@@ -143,8 +182,9 @@ Planner::Rank(const Predictor& predictor,
               double maxRate,
               std::vector<const Candidate*>* inexact) const
 {
-    // One scheme's loss differs between codecs only through its layout and its timing.
-    using Key = std::tuple<uint32_t, int64_t, uint32_t>;
+    // One scheme's loss differs between codecs only through its layout, its timing and the
+    // share of in-band copies.
+    using Key = std::tuple<uint32_t, int64_t, uint32_t, double>;
     std::map<Key, std::optional<ResidualLoss>> known;
     const std::string* scheme = nullptr;
     const bool timed = predictor.IsTimed();
@@ -164,7 +204,8 @@ Planner::Rank(const Predictor& predictor,
         }
         const Key key{candidate.layout ? candidate.layout->data : 0,
                       timed ? candidate.codec.GetPacketTime().GetTimeStep() : 0,
-                      spaced ? candidate.repairBytes : 0};
+                      spaced ? candidate.repairBytes : 0,
+                      candidate.codec.copyShare};
         const auto [entry, fresh] = known.try_emplace(key);
         if (fresh)
         {

@@ -36,6 +36,9 @@ class Planner
     /// @return @p codec at each usual packet time that it has, unless it names one itself
     static std::vector<std::string> VaryPacketTime(const std::string& codec);
 
+    /// @return @p codec at each of its usual rates, if it takes any rate and names none itself
+    static std::vector<std::string> VaryRate(const std::string& codec);
+
     /// Takes every codec with every scheme that can protect it within @p maxWait.
     /// @param overhead bytes of IP and UDP header on each packet
     /// @throws InputError for a bad spec, or for codecs of both bands

@@ -34,7 +34,9 @@ Prediction::ToRecord() const
         .Add("burst_ratio_low", burstRatioInterval.first)
         .Add("burst_ratio_high", burstRatioInterval.second)
         .Add("r_low", rInterval.first)
-        .Add("r_high", rInterval.second);
+        .Add("r_high", rInterval.second)
+        .Add("in_band_pct", 100 * residual.inBand)
+        .Add("copy_cost", score.copyCost);
 }
 
 Predictor::Predictor(PathModel path, Scorer scorer)
@@ -51,18 +53,33 @@ std::optional<ResidualLoss>
 Predictor::ComputeLoss(const Candidate& candidate) const
 {
     constexpr double MAX_COST = 5e9; // Some seconds
-    if (!candidate.layout || !m_chain || EstimateExactCost(*candidate.layout, *m_chain) > MAX_COST)
-    {
-        return std::nullopt;
-    }
     const auto onLink = [this](uint32_t bytes) {
         return Seconds(m_path.linkRate > 0 ? 8.0 * bytes / m_path.linkRate : 0);
     };
-    return ComputeResidualLoss(*candidate.layout,
-                               *m_chain,
-                               candidate.codec.GetPacketTime(),
-                               onLink(candidate.repairBytes),
-                               onLink(candidate.voiceBytes));
+    const auto compute = [&](const Layout& layout) -> std::optional<ResidualLoss> {
+        if (!m_chain || EstimateExactCost(layout, *m_chain) > MAX_COST)
+        {
+            return std::nullopt;
+        }
+        return ComputeResidualLoss(layout,
+                                   *m_chain,
+                                   candidate.codec.GetPacketTime(),
+                                   onLink(candidate.repairBytes),
+                                   onLink(candidate.voiceBytes));
+    };
+    if (candidate.layout)
+    {
+        return compute(*candidate.layout);
+    }
+    if (!candidate.inBandOnly)
+    {
+        return std::nullopt;
+    }
+    const auto bare = compute(Layout());
+    const auto copied = compute({1, 1, 1, true, {1}});
+    return bare && copied
+               ? std::optional(ComputeInBandLoss(*bare, *copied, candidate.codec.copyShare))
+               : std::nullopt;
 }
 
 Time
@@ -87,10 +104,14 @@ Predictor::GetNetworkLoss() const
 double
 Predictor::GetR(const Candidate& candidate, const ResidualLoss& residual) const
 {
-    return m_scorer.GetLimitedR(candidate.codec,
-                                residual.loss,
-                                residual.burstRatio,
-                                GetMouthToEar(candidate));
+    const auto rate = [&](const CodecInfo& codec) {
+        return m_scorer.GetLimitedR(codec,
+                                    residual.loss,
+                                    residual.burstRatio,
+                                    GetMouthToEar(candidate));
+    };
+    return residual.inBand > 0 ? rate(WithCopiesPlayed(candidate.codec, residual))
+                               : rate(candidate.codec);
 }
 
 Prediction
@@ -105,9 +126,10 @@ Predictor::Describe(const Candidate& candidate, const ResidualLoss& residual) co
     prediction.addedDelay = candidate.repairWait;
     prediction.mouthToEar = GetMouthToEar(candidate);
     prediction.wireRate = candidate.wireRate;
+    const CodecInfo codec = WithCopiesPlayed(candidate.codec, residual);
     prediction.score =
-        m_scorer.Rate(candidate.codec, residual.loss, residual.burstRatio, prediction.mouthToEar);
-    m_scorer.LimitForHeavyLoss(prediction.score, candidate.codec);
+        m_scorer.Rate(codec, residual.loss, residual.burstRatio, prediction.mouthToEar);
+    m_scorer.LimitForHeavyLoss(prediction.score, codec);
     prediction.score.Floor();
     // A run of this mean length lasts a second often enough to matter.
     const double runMs = ToMs(prediction.packetTime) * residual.burstRatio / (1 - residual.loss);

@@ -103,14 +103,19 @@ Sender::CheckRate(const Candidate& setting) const
 void
 Sender::CheckMode(const CodecInfo& codec) const
 {
-    if (codec.payloadType != m_info.payloadType || codec.modeBytes.empty() ||
-        codec.modeBytes != m_info.modeBytes)
+    const bool otherMode = !codec.modeBytes.empty() && codec.modeBytes == m_info.modeBytes;
+    const bool otherRate = codec.encoder && codec.encoder == m_info.encoder &&
+                           codec.GetPacketTime() == m_info.GetPacketTime() &&
+                           codec.wideband == m_info.wideband && codec.dtx == m_info.dtx &&
+                           (codec.variableBytes > 0) == (m_info.variableBytes > 0);
+    if (codec.payloadType != m_info.payloadType || !(otherMode || otherRate))
     {
         Reject("a call cannot change from ",
                m_info.name,
                " to ",
                codec.name,
-               ": only AMR's mode can change, with the same packet time and format");
+               ": only AMR's mode and Opus's rate can change, with the same packet time, band "
+               "and format");
     }
 }
 
@@ -130,7 +135,7 @@ Sender::Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec)
 {
     NS_ASSERT_MSG(m_encoder, "a change of setting outside the call");
     CheckRate(setting);
-    if (fec && fec->IsInBand() && !(m_setUpInBand && m_speech))
+    if (fec && fec->IsInBand() && !m_info.encoder && !(m_setUpInBand && m_speech))
     {
         Reject("a receiver cannot follow a change to in-band FEC: install the call with it, and "
                "with speech");
@@ -140,22 +145,25 @@ Sender::Change(const Candidate& setting, Ptr<Codec> codec, Ptr<FecScheme> fec)
     if (codec)
     {
         CheckMode(setting.codec);
-        if (m_speech)
-        {
-            m_speech->Configure(setting.codec, m_fec);
-        }
-        m_packet.resize(RtpHeader::SIZE + setting.codec.payloadBytes);
+    }
+    if (m_speech)
+    {
+        m_speech->Configure(setting.codec, fec ? fec : m_fec);
+    }
+    if (m_imitator)
+    {
+        m_imitator->Configure(setting.codec);
+    }
+    if (codec || setting.codec.inBandLoss != m_info.inBandLoss)
+    {
+        m_packet.resize(RtpHeader::SIZE + setting.codec.GetMaxPayloadBytes());
         m_codecTrace(setting.codec);
-        m_codec = codec;
+        m_codec = codec ? codec : m_codec;
         m_info = setting.codec;
     }
     if (fec)
     {
         fec->Prepare(m_info);
-        if (m_speech)
-        {
-            m_speech->Configure(m_info, fec);
-        }
         m_fec = fec;
         m_fecName = setting.fecSpec;
         m_encoder->Flush(*this);

@@ -12,6 +12,7 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
+#include "ns3/voip-encoder-model.h"
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-ulpfec-format.h"
 
@@ -172,6 +173,7 @@ Receiver::StartApplication()
     m_payloadType = codec.payloadType;
     m_payloadSizes = codec.modeBytes;
     m_payloadSizes.push_back(codec.payloadBytes);
+    m_encoder = codec.encoder;
     m_inBand = fec->IsInBand() ? fec : nullptr;
     m_packetTicks = codec.GetPacketTicks();
     fec->Prepare(codec);
@@ -331,7 +333,10 @@ Receiver::Accept(Ptr<const Packet> packet)
     const int64_t sequence = frame->sequence;
     const Time mediaTime = frame->mediaTime;
     m_buffer->Insert(std::move(*frame));
-    if (m_inBand && !voice->header.marker && m_inBand->CarriesCopy(voice->payload))
+    // A sender may turn in-band FEC on at any time, and does not announce it.
+    const bool hasCopy = m_inBand ? m_inBand->CarriesCopy(voice->payload)
+                                  : m_encoder && m_encoder->CarriesCopy(voice->payload);
+    if (hasCopy && !voice->header.marker)
     {
         RtpView before = *voice;
         --before.header.sequence;
@@ -378,10 +383,12 @@ Receiver::Unwrap(const RtpView& packet)
 std::optional<VoiceFrame>
 Receiver::ToFrame(const RtpView& voice)
 {
+    const size_t size = voice.payload.size;
+    const bool fits = m_encoder ? size > 0 && size <= CodecInfo::MAX_PAYLOAD_BYTES
+                                : std::find(m_payloadSizes.begin(), m_payloadSizes.end(), size) !=
+                                      m_payloadSizes.end();
     if (voice.header.ssrc != GetSsrc(m_call, PacketKind::VOICE) ||
-        voice.header.payloadType != m_payloadType ||
-        std::find(m_payloadSizes.begin(), m_payloadSizes.end(), voice.payload.size) ==
-            m_payloadSizes.end())
+        voice.header.payloadType != m_payloadType || !fits)
     {
         return std::nullopt;
     }

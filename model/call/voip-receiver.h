@@ -102,7 +102,8 @@ class Receiver : public Application
 
     uint8_t m_payloadType{0};
     std::vector<uint32_t> m_payloadSizes;
-    Ptr<FecScheme> m_inBand; ///< The scheme, if it is in-band
+    std::shared_ptr<const EncoderModel> m_encoder; ///< If set, a payload may have any size
+    Ptr<FecScheme> m_inBand;                       ///< The scheme, if it is in-band
     uint32_t m_packetTicks{0};
     DecoderLimits m_limits{};
     Time m_maxDelay;

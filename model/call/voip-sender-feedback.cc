@@ -13,6 +13,8 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-session.h"
 
+#include <algorithm>
+
 namespace ns3::voip
 {
 
@@ -100,20 +102,17 @@ SenderFeedback::Start(SendingEnd* sender, uint32_t call, const RtpFields& first)
     m_resendSequence = first.sequence;
     m_sent.timestamp = first.timestamp;
     m_lastPacketTime = m_lastReport = Simulator::Now();
-    m_codecs = sender->GetCodec()->CreateModes();
-    if (m_codecs.empty())
+    if (!m_controller)
     {
-        m_codecs = {sender->GetCodec()};
+        m_controller = CreateObject<Controller>();
     }
+    const Ptr<Codec> given = sender->GetCodec();
+    m_codecs = m_controller->ChoosesRate() ? given->CreateRates() : given->CreateModes();
     for (const auto& codec : m_codecs)
     {
         m_modes.push_back(codec->GetInfo());
     }
     FollowSender();
-    if (!m_controller)
-    {
-        m_controller = CreateObject<Controller>();
-    }
     if (m_retransmit || m_controller->NeedsRequests())
     {
         m_store = std::make_unique<ResendStore>(GetCodec(), GetOverhead());
@@ -132,9 +131,14 @@ SenderFeedback::Start(SendingEnd* sender, uint32_t call, const RtpFields& first)
 void
 SenderFeedback::FollowSender()
 {
-    for (uint32_t mode = 0; mode < m_modes.size(); ++mode)
+    const auto mode = std::find_if(m_modes.begin(), m_modes.end(), [this](const CodecInfo& each) {
+        return each.name == m_sender->GetCodecInfo().name;
+    });
+    m_mode = static_cast<uint32_t>(mode - m_modes.begin());
+    if (mode == m_modes.end())
     {
-        m_mode = m_modes[mode].name == m_sender->GetCodecInfo().name ? mode : m_mode;
+        m_codecs.push_back(m_sender->GetCodec());
+        m_modes.push_back(m_codecs.back()->GetInfo());
     }
     if (const std::pair key(GetFec(), m_mode); m_settings.count(key) == 0)
     {

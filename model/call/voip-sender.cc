@@ -130,10 +130,11 @@ Sender::GetTypeId()
                             "As Tx, with the packet's fields instead of the packet.",
                             MakeTraceSourceAccessor(&Sender::m_sentTrace),
                             "ns3::voip::PacketEvent::TracedCallback")
-            .AddTraceSource("CodecChanged",
-                            "The packets from now on are in another mode.",
-                            MakeTraceSourceAccessor(&Sender::m_codecTrace),
-                            "ns3::voip::Sender::CodecTracedCallback")
+            .AddTraceSource(
+                "CodecChanged",
+                "The packets from now on are in another mode, or have other in-band FEC.",
+                MakeTraceSourceAccessor(&Sender::m_codecTrace),
+                "ns3::voip::Sender::CodecTracedCallback")
             .AddTraceSource("Active",
                             "Whether the call is under way.",
                             MakeTraceSourceAccessor(&Sender::m_active),
@@ -190,6 +191,8 @@ Sender::StartApplication()
 {
     NS_LOG_FUNCTION(this << m_call);
     SetCodec(m_codec); // Its attributes may have changed.
+    m_fec->Prepare(m_info);
+    m_info = WithInBandFec(m_info, m_fec->GetInBandLoss());
     const CodecInfo& codec = m_info;
     if (!m_talk)
     {
@@ -199,14 +202,13 @@ Sender::StartApplication()
     {
         OpenSocket();
     }
-    m_fec->Prepare(codec);
     if (m_speech)
     {
         m_speech->Configure(codec, m_fec);
     }
-    else if (m_fec->IsInBand())
+    else if (m_fec->IsInBand() && !codec.encoder)
     {
-        Reject("in-band FEC is the work of a real encoder: give the call speech, with --speech");
+        Reject("in-band FEC with ", codec.name, " needs a real encoder: give the call speech");
     }
     m_fecName = m_feedback ? m_feedback->GetFirstFecName() : "initial";
     // Feedback checks the rate itself, once its controller has had the chance to lower it.
@@ -217,10 +219,11 @@ Sender::StartApplication()
     m_encoder = m_fec->CreateEncoder();
     m_packetTime = codec.GetPacketTime();
     m_ticksPerPacket = codec.GetPacketTicks();
-    m_packet.resize(RtpHeader::SIZE + codec.payloadBytes);
+    m_packet.resize(RtpHeader::SIZE + codec.GetMaxPayloadBytes());
 
-    const auto first = [this](int64_t given) {
-        const auto drawn = static_cast<uint32_t>(m_random->GetValue(0, UINT32_MAX));
+    uint32_t drawn = 0;
+    const auto first = [&](int64_t given) {
+        drawn = static_cast<uint32_t>(m_random->GetValue(0, UINT32_MAX));
         return given < 0 ? drawn : static_cast<uint32_t>(given);
     };
     m_voice.payloadType = codec.payloadType;
@@ -229,6 +232,12 @@ Sender::StartApplication()
     m_voice.timestamp = first(m_firstTimestamp);
     m_repair.ssrc = GetSsrc(m_call, PacketKind::REPAIR);
     m_repair.sequence = static_cast<uint16_t>(first(m_firstSequence));
+    if (codec.encoder && !m_speech)
+    {
+        // A draw of its own would make the send jitter depend on the codec.
+        m_imitator = codec.encoder->CreateImitator(drawn);
+        m_imitator->Configure(codec);
+    }
     m_tickInterval = m_packetTime;
     if (m_clockDrift > 0)
     {
@@ -265,20 +274,29 @@ Sender::StopApplication()
     m_active = false;
 }
 
-bool
+size_t
 Sender::Speak()
 {
     uint8_t* payload = m_packet.data() + RtpHeader::SIZE;
     if (m_speech)
     {
-        return m_speech->Speak(payload);
+        if (!m_speech->Speak(payload))
+        {
+            return 0;
+        }
+        const uint32_t size = m_speech->GetVariableBytes();
+        return size > 0 ? size : m_info.payloadBytes;
     }
-    if (!m_talk->IsTalking(m_elapsed))
+    const bool talking = m_talk->IsTalking(m_elapsed);
+    const size_t size = m_imitator ? m_imitator->Advance(talking)
+                        : talking  ? m_info.payloadBytes
+                                   : 0;
+    FillPayload(m_voice, payload, size);
+    if (m_imitator && size > 0)
     {
-        return false;
+        m_imitator->WriteHeader(payload);
     }
-    FillPayload(m_voice, payload, m_info.payloadBytes);
-    return true;
+    return size;
 }
 
 void
@@ -296,14 +314,17 @@ Sender::Tick()
         m_feedback->NotifyPacketTime(m_voice.timestamp);
     }
     NS_ASSERT_MSG(m_encoder, "a packet time outside the call");
-    const bool wasTalking = std::exchange(m_talking, Speak());
+    const size_t size = Speak();
+    const bool wasTalking = std::exchange(m_talking, size > 0);
     m_repair.timestamp = m_voice.timestamp;
     if (m_talking)
     {
-        m_voice.marker = !wasTalking && (m_speech ? m_speech->HasPauses() : m_talk->HasPauses());
+        m_voice.marker =
+            !wasTalking && (m_speech ? m_speech->HasPauses() : m_talk->HasPauses() || m_info.dtx);
         m_voice.Write(m_packet.data());
 
-        const RtpView voice{m_voice, ByteView(m_packet).From(RtpHeader::SIZE), m_packet};
+        const ByteView packet(m_packet.data(), RtpHeader::SIZE + size);
+        const RtpView voice{m_voice, packet.From(RtpHeader::SIZE), packet};
         if (m_feedback)
         {
             m_feedback->NotifyVoice(voice);

@@ -15,6 +15,7 @@
 #include "ns3/traced-callback.h"
 #include "ns3/traced-value.h"
 #include "ns3/voip-codec.h"
+#include "ns3/voip-encoder-model.h"
 #include "ns3/voip-fec-scheme.h"
 #include "ns3/voip-session.h"
 #include "ns3/voip-talk-model.h"
@@ -55,7 +56,7 @@ class Sender : public Application, public SendingEnd, private FecSink
     Ptr<FecScheme> GetFec() const override;
     const std::string& GetFecName() const override;
 
-    /// Changes the codec; in mid-call, only to another of its modes.
+    /// Changes the codec; in mid-call, only to another of its modes or, for Opus, rates.
     /// @throws InputError as SetFec does
     void SetCodec(Ptr<Codec> codec);
     Ptr<Codec> GetCodec() const override;
@@ -102,8 +103,8 @@ class Sender : public Application, public SendingEnd, private FecSink
     void Read(Ptr<Socket> socket);
     void Tick();
 
-    /// Puts the next payload in m_packet. @return false in a pause
-    bool Speak();
+    /// Puts the next payload in m_packet. @return its size, or 0 in a pause
+    size_t Speak();
     void Transmit(PacketKind kind,
                   const RtpFields& header,
                   ByteView payload,
@@ -133,12 +134,13 @@ class Sender : public Application, public SendingEnd, private FecSink
     Ptr<Codec> m_codec;
     Ptr<TalkModel> m_talk;
     Ptr<VoiceSource> m_speech;
+    std::unique_ptr<PacketImitator> m_imitator; ///< Without speech, if the codec has one
     Ptr<FecScheme> m_fec;
     std::string m_fecName;
     uint32_t m_customSchemes{0};
-    bool m_setUpInBand{
-        false}; ///< It had an in-band scheme before the start, as its receiver then has
-    CodecInfo m_info;
+    /// It had an in-band scheme before the start, as its receiver then has
+    bool m_setUpInBand{false};
+    CodecInfo m_info; ///< From the start on, with the scheme's in-band FEC
     Ptr<SenderFeedback> m_feedback;
     DataRate m_maxRate;
     Time m_sendJitter;

@@ -70,6 +70,11 @@ class PlannerController : public Controller
         return true;
     }
 
+    bool ChoosesRate() const override
+    {
+        return !GetScorer().ReplacesConstants();
+    }
+
     bool FindsLinkFull() const override
     {
         return m_guard.IsLinkFull();
@@ -117,9 +122,10 @@ class PlannerController : public Controller
     double m_regret{0}; ///< Points of R times seconds that keeping m_current has cost
 };
 
-VOIP_REGISTER_COMPONENT(PlannerController,
-                        "planner",
-                        "the scheme and mode with the best predicted R within max-rate");
+VOIP_REGISTER_COMPONENT(
+    PlannerController,
+    "planner",
+    "the scheme and the mode or rate with the best predicted R within max-rate");
 
 TypeId
 PlannerController::GetTypeId()

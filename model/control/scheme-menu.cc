@@ -40,6 +40,15 @@ AddCopySchemes(std::vector<MenuScheme>& menu)
 }
 
 void
+AddInBandSchemes(std::vector<MenuScheme>& menu)
+{
+    for (const int percent : {5, 10, 20})
+    {
+        menu.push_back({Concat("opus:loss=", percent, "%"), 1, 0, 0, std::nullopt, 1, true});
+    }
+}
+
+void
 AddBlockSchemes(std::vector<MenuScheme>& menu)
 {
     for (const uint32_t data : {1, 2, 3, 4, 5, 6, 8})
@@ -111,6 +120,7 @@ GetSchemeMenu()
     static const std::vector<MenuScheme> menu = [] {
         std::vector<MenuScheme> all{{"none", 0, 0, 0, std::nullopt, 0}};
         AddCopySchemes(all);
+        AddInBandSchemes(all);
         AddBlockSchemes(all);
         AddSlidingSchemes(all);
         std::stable_sort(all.begin(), all.end(), [](const MenuScheme& a, const MenuScheme& b) {

@@ -25,6 +25,7 @@ struct MenuScheme
     uint32_t copyHeader{0};         ///< The bytes that each of those adds to a voice payload
     std::optional<ParityCode> code; ///< If the parity has packets of its own
     uint32_t copySpacing{0};        ///< For red, the packets from one copy to the next
+    bool inBand{false};             ///< The codec makes the copy, out of its own rate
 };
 
 /// @return the schemes that the planner tries, by rising wait; the first is none

@@ -60,12 +60,23 @@ SettingSearch::SettingSearch(CallControl& call,
       m_packetRate(1 / m_packetTime.GetSeconds()),
       m_candidates(GetSchemeMenu().size() * call.GetModes().size())
 {
+    for (const CodecInfo& mode : call.GetModes())
+    {
+        EncoderModel::Means least{1, static_cast<double>(mode.payloadBytes)};
+        if (mode.encoder)
+        {
+            least = mode.encoder->GetMeans(mode);
+            // In-band FEC changes a variable rate a little.
+            least.payloadBytes *= (mode.variableBytes > 0 ? 0.95 : 1) / least.packets;
+        }
+        m_least.push_back(least);
+    }
 }
 
 const Candidate*
 SettingSearch::Describe(size_t scheme, uint32_t mode)
 {
-    auto& known = m_candidates[scheme * m_call.GetModes().size() + mode];
+    auto& known = m_candidates[scheme * m_least.size() + mode];
     if (!known)
     {
         try
@@ -84,9 +95,8 @@ double
 SettingSearch::GetLeastRate(size_t scheme, uint32_t mode) const
 {
     // Rounding must not lift it above the true rate.
-    return (1 - 1e-9) * 8 * m_packetRate *
-           GetSchemeMenu()[scheme].GetLeastBytes(m_call.GetModes()[mode].payloadBytes,
-                                                 m_call.GetOverhead());
+    return (1 - 1e-9) * 8 * m_packetRate * m_least[mode].packets *
+           GetSchemeMenu()[scheme].GetLeastBytes(m_least[mode].payloadBytes, m_call.GetOverhead());
 }
 
 std::optional<ResidualLoss>
@@ -131,11 +141,10 @@ SettingSearch::GetLoss(const VoiceChain& chain, size_t scheme, uint32_t mode)
 
 double
 SettingSearch::GetR(const Outlook& outlook,
-                    uint32_t mode,
+                    const CodecInfo& codec,
                     const ResidualLoss& left,
                     Time buffer) const
 {
-    const CodecInfo& codec = m_call.GetModes()[mode];
     return m_scorer.GetR(codec,
                          left.loss,
                          left.burstRatio,
@@ -146,6 +155,11 @@ std::optional<SettingSearch::Choice>
 SettingSearch::Sketch(const Outlook& outlook, size_t scheme, uint32_t mode)
 {
     const MenuScheme& entry = GetSchemeMenu()[scheme];
+    // A script may have set a rate that is not among those to choose from.
+    if (mode >= m_least.size() || (entry.inBand && !m_call.GetModes()[mode].encoder))
+    {
+        return std::nullopt;
+    }
     const Time wait = m_packetTime * int64_t{entry.wait};
     const double rate = GetLeastRate(scheme, mode);
     auto left = rate <= outlook.maxRate && IsWaitedFor(outlook, wait)
@@ -154,6 +168,19 @@ SettingSearch::Sketch(const Outlook& outlook, size_t scheme, uint32_t mode)
     if (!left)
     {
         return std::nullopt;
+    }
+    std::optional<CodecInfo> withCopies;
+    if (entry.inBand)
+    {
+        const Candidate* candidate = Describe(scheme, mode);
+        if (!candidate || candidate->codec.copyShare == 0 || m_scorer.HasGivenIe(candidate->codec))
+        {
+            return std::nullopt;
+        }
+        left = ComputeInBandLoss({outlook.chain.loss, outlook.chain.burstRatio},
+                                 *left,
+                                 candidate->codec.copyShare);
+        withCopies = WithCopiesPlayed(candidate->codec, *left);
     }
     const Time buffer = GetBufferFor(outlook, wait);
     if (!outlook.resendWait.IsZero())
@@ -169,7 +196,8 @@ SettingSearch::Sketch(const Outlook& outlook, size_t scheme, uint32_t mode)
                                              prompt ? entry.wait : 0},
                                             outlook.chain);
     }
-    const double r = GetR(outlook, mode, *left, buffer);
+    const double r =
+        GetR(outlook, withCopies ? *withCopies : m_call.GetModes()[mode], *left, buffer);
     NS_LOG_LOGIC(entry.spec << " with " << m_call.GetModes()[mode].name << " leaves "
                             << 100 * left->loss << " % loss, for R " << r);
     return Choice{scheme, mode, nullptr, left->loss, buffer, r, r - m_price * rate};
@@ -200,7 +228,7 @@ SettingSearch::FindBest(const Outlook& outlook, std::optional<Choice> best)
     const std::vector<MenuScheme>& menu = GetSchemeMenu();
     const bool keepMode = outlook.precaution && Rate(outlook, 0, m_call.GetMode());
     double toBeat = best ? best->worth : -HUGE_VAL;
-    for (auto mode = static_cast<uint32_t>(m_call.GetModes().size()); mode-- > 0;)
+    for (auto mode = static_cast<uint32_t>(m_least.size()); mode-- > 0;)
     {
         if (keepMode && mode != m_call.GetMode())
         {
@@ -222,7 +250,8 @@ SettingSearch::FindBest(const Outlook& outlook, std::optional<Choice> best)
             {
                 wait = menu[scheme].wait;
                 const Time time = m_packetTime * int64_t{*wait};
-                lossless = GetR(outlook, mode, {0, 1}, GetBufferFor(outlook, time));
+                lossless =
+                    GetR(outlook, m_call.GetModes()[mode], {0, 1}, GetBufferFor(outlook, time));
                 if (!IsWaitedFor(outlook, time) || lossless <= toBeat)
                 {
                     break;

@@ -6,6 +6,8 @@
 #include "parity-loss.h"
 #include "voip-controller.h"
 
+#include "ns3/voip-encoder-model.h"
+
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -74,13 +76,17 @@ class SettingSearch
     const Candidate* Describe(size_t scheme, uint32_t mode);
     double GetLeastRate(size_t scheme, uint32_t mode) const;
     std::optional<ResidualLoss> GetLoss(const VoiceChain& chain, size_t scheme, uint32_t mode);
-    double GetR(const Outlook& outlook, uint32_t mode, const ResidualLoss& left, Time buffer) const;
+    double GetR(const Outlook& outlook,
+                const CodecInfo& codec,
+                const ResidualLoss& left,
+                Time buffer) const;
 
     CallControl& m_call;
     const Scorer& m_scorer;
     double m_price; ///< For each bit/s
     Time m_packetTime;
     double m_packetRate;
+    std::vector<EncoderModel::Means> m_least;                  ///< What each mode sends at least
     std::vector<std::optional<const Candidate*>> m_candidates; ///< By scheme and mode
 
     VoiceChain m_chain{-1}; ///< That the two below are for

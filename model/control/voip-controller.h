@@ -37,7 +37,8 @@ class CallControl
   public:
     virtual ~CallControl() = default;
 
-    /// @return the codec's modes by rising rate; only AMR has more than one
+    /// @return the codec's modes by rising rate. Only AMR and AMR-WB have more than one, and Opus
+    /// if the controller ChoosesRate. A rate that a script sets in mid-call is added at the end.
     virtual const std::vector<CodecInfo>& GetModes() const = 0;
 
     /// @return the index of the mode in use
@@ -146,6 +147,12 @@ class Controller : public Object, public Validated
 
     /// @return whether the link is so full that the sender should send hardly any reports
     virtual bool FindsLinkFull() const
+    {
+        return false;
+    }
+
+    /// @return whether the call's modes should include the usual rates of a codec that takes any
+    virtual bool ChoosesRate() const
     {
         return false;
     }

@@ -10,7 +10,7 @@ namespace ns3::voip
 {
 
 void
-CallLedger::Add(const PacketEvent& packet, int64_t now, uint8_t mode, uint32_t packetTicks)
+CallLedger::Add(const PacketEvent& packet, int64_t now, uint16_t mode, uint32_t packetTicks)
 {
     Entry& entry = m_entries.emplace_back();
     if (packet.kind == PacketKind::VOICE)

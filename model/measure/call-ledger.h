@@ -52,14 +52,15 @@ class CallLedger
         int32_t stretch{0};       ///< The same by stretching
         uint32_t gaps{0};         ///< Packet times of gap before it
         uint32_t pause{0};        ///< Packet times of silence before a voice packet
-        uint8_t mode{0};          ///< Which of the call's codec modes
+        uint16_t mode{0};         ///< Which of the call's codec modes
         Fate fate{Fate::MISSING}; ///< Of a voice packet
+        bool inBand{false};       ///< It was played from an in-band copy
     };
 
     using Iterator = std::deque<Entry>::const_iterator;
 
     /// @param packetTicks how far the timestamp advances in a packet time
-    void Add(const PacketEvent& packet, int64_t now, uint8_t mode, uint32_t packetTicks);
+    void Add(const PacketEvent& packet, int64_t now, uint16_t mode, uint32_t packetTicks);
 
     /// @return the packet's entry, or null if it was never sent or has been retired
     Entry* Find(PacketKind kind, uint16_t sequence, uint32_t timestamp);

@@ -39,7 +39,8 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
             m_heard.Add(slot < entry->gaps || !played);
         }
         m_modes.resize(std::max<size_t>(m_modes.size(), entry->mode + 1));
-        ++m_modes[entry->mode];
+        ++m_modes[entry->mode].sent;
+        m_modes[entry->mode].inBand += played && entry->inBand ? 1 : 0;
         m_gaps += entry->gaps;
         m_moved += entry->move;
         if (entry->stretch != 0)
@@ -77,10 +78,23 @@ CallTally::Blend(const std::vector<CodecInfo>& modes) const
         blend.apuBands.reset();
         for (size_t i = 0; i < m_modes.size(); ++i)
         {
-            blend.ie += modes[i].ie * static_cast<double>(m_modes[i]) / sent;
-            blend.bpl += modes[i].bpl * static_cast<double>(m_modes[i]) / sent;
+            blend.ie += modes[i].ie * static_cast<double>(m_modes[i].sent) / sent;
+            blend.bpl += modes[i].bpl * static_cast<double>(m_modes[i].sent) / sent;
         }
         blend.name = "the modes in use";
+        blend.caveat.clear();
+    }
+    for (size_t i = 0; i < m_modes.size(); ++i)
+    {
+        if (m_modes[i].inBand > 0)
+        {
+            blend.copyLoss += modes[i].copyHarm * static_cast<double>(m_modes[i].inBand) /
+                              static_cast<double>(m_heard.GetRuns().GetTotal());
+        }
+        if (m_modes[i].sent > 0 && blend.caveat.empty())
+        {
+            blend.caveat = modes[i].caveat;
+        }
     }
     return blend;
 }
@@ -110,6 +124,10 @@ CallTally::Measure(const CallRules& rules, const Time& duration, double ceiling)
 
     m.voiceSent = m_heard.GetRuns().GetTotal() - m_gaps;
     m.voiceRecovered = m_recovered;
+    for (const ModeCount& mode : m_modes)
+    {
+        m.voiceInBand += mode.inBand;
+    }
     m.voiceOnTime = m_wait.count - m_recovered;
     m.voiceLate = m_late;
     NS_ASSERT_MSG(m_wait.count + m_late <= m.voiceSent, "a voice packet has two fates");

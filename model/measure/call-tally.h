@@ -59,10 +59,18 @@ class CallTally
         uint64_t count{0};
     };
 
-    /// @return the first of @p modes, with Ie and Bpl averaged over the voice packets
+    /// Voice packets in one mode.
+    struct ModeCount
+    {
+        uint64_t sent{0};
+        uint64_t inBand{0}; ///< Played from a copy
+    };
+
+    /// @return the first of @p modes, with Ie and Bpl averaged over the voice packets, and with the
+    /// harm of the copies played
     CodecInfo Blend(const std::vector<CodecInfo>& modes) const;
 
-    std::vector<uint64_t> m_modes; ///< Voice packets in each
+    std::vector<ModeCount> m_modes;
     LossRuns m_network;
     HeardSpeech m_heard; ///< Each voice packet's slot, and each slot of a gap
     uint64_t m_bytes{0};

@@ -73,7 +73,7 @@ CallMeter::GetResult() const
     static_cast<Measures&>(result) = tally.Measure(*m_rules, duration, result.rWindowMean);
 
     result.score.warnings.insert(result.score.warnings.end(), m_warnings.begin(), m_warnings.end());
-    if (m_playedInBand)
+    if (result.voiceInBand > 0 && !m_rules->modes.front().encoder)
     {
         result.score.warnings.emplace_back("in-band copies are scored as whole packets, at the "
                                            "codec's full rate: this flatters them");

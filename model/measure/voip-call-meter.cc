@@ -228,9 +228,13 @@ CallMeter::NotifyCodec(const CodecInfo& codec)
 {
     std::vector<CodecInfo>& modes = m_rules->modes;
     const auto known = std::find_if(modes.begin(), modes.end(), [&](const CodecInfo& mode) {
-        return mode.name == codec.name;
+        return mode.name == codec.name && mode.inBandLoss == codec.inBandLoss;
     });
-    m_mode = static_cast<uint8_t>(known - modes.begin());
+    if (known - modes.begin() > UINT16_MAX)
+    {
+        Reject("a call can use at most ", UINT16_MAX + 1, " settings of its codec");
+    }
+    m_mode = static_cast<uint16_t>(known - modes.begin());
     if (known == modes.end())
     {
         modes.push_back(codec);
@@ -311,12 +315,12 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
         return;
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
+    entry->inBand = frame.inBand;
     const int64_t playTime = frame.playTime.GetNanoSeconds();
     entry->wait = playTime - entry->spoken;
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence)
                 << " counts as " << (frame.repaired ? "recovered" : "on time") << ", "
                 << entry->wait / 1e6 << " ms after it was made");
-    m_playedInBand = m_playedInBand || frame.inBand;
     m_playoutLooksAhead = m_playoutLooksAhead || frame.playTime != Simulator::Now();
     if (m_lastPlayTime < 0)
     {

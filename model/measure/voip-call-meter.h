@@ -116,7 +116,7 @@ class CallMeter : public Object
 
     Ptr<Sender> m_sender;
     std::unique_ptr<CallRules> m_rules;
-    uint8_t m_mode{0};   ///< Which of the rules' modes is in use
+    uint16_t m_mode{0};  ///< Which of the rules' modes is in use
     CallResult m_result; ///< The call's names, and its retired windows
     std::unique_ptr<CallLedger> m_ledger;
     std::unique_ptr<CallTally> m_retired;
@@ -151,7 +151,6 @@ class CallMeter : public Object
     int64_t m_gapCredit{0};  ///< Nanoseconds of gap that have been counted before they came
     int64_t m_skips{0};      ///< Since the last packet played
     bool m_playoutLooksAhead{false};
-    bool m_playedInBand{false};
     bool m_voiceReceived{false};
 
     TracedCallback<uint16_t, Time> m_lostTrace;

@@ -40,7 +40,9 @@ Measures::ToRecord() const
         .Add("rtcp_kbps", rtcpRate / 1000)
         .Add("concealed_pct", 100 * concealed)
         .Add("stretched_pct", 100 * stretched)
-        .Add("stretch_cost", score.stretchCost);
+        .Add("stretch_cost", score.stretchCost)
+        .Add("voice_in_band", voiceInBand)
+        .Add("copy_cost", score.copyCost);
 }
 
 Record
@@ -81,7 +83,8 @@ PacketResult::ToRecord() const
         .Add("fate", fate)
         .Add("playout_gaps", gaps)
         .Add("send_jitter_ms", packet.heldNs / 1e6)
-        .Add("stretch_ms", ToMs(stretch));
+        .Add("stretch_ms", ToMs(stretch))
+        .Add("timestamp", packet.timestamp);
 }
 
 Record

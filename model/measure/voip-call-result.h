@@ -53,10 +53,11 @@ struct Measures
     BurstGapMetrics bursts{};
     Time mouthToEar; ///< Mean, of the packets played; zero if there were none
     Score score;
-    Time outage;         ///< See HeardSpeech
-    double rtcpRate{0};  ///< Bit/s at the IP layer, of both ends together
-    double stretched{0}; ///< Time added and removed by stretching, as a fraction of the speech
-    double concealed{0}; ///< The fraction of the listening time that concealment fills
+    Time outage;             ///< See HeardSpeech
+    double rtcpRate{0};      ///< Bit/s at the IP layer, of both ends together
+    double stretched{0};     ///< Time added and removed by stretching, as a fraction of the speech
+    double concealed{0};     ///< The fraction of the listening time that concealment fills
+    uint64_t voiceInBand{0}; ///< Of voiceRecovered: played from an in-band copy
 
     Record ToRecord() const;
 };

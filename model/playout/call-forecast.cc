@@ -67,12 +67,18 @@ CallForecast::GetR(const SlotCount& outcome, int64_t delay, double skipped) cons
     const double ppl = 100 * (1 - heard / (m_past.slots + m_horizon));
     const double runs = m_past.runs + scale * outcome.runs + std::min(skipped, 1.0);
     // Ppl / BurstR comes to the runs per hundred packets heard.
-    double spread = m_codec.wideband ? ppl : 100 * std::min(runs / heard, 1.0);
-    if (!m_codec.wideband && spread > 0 && m_codec.HasOtherPacketTime())
+    double spread = 100 * std::min(runs / heard, 1.0);
+    double bpl = m_codec.bpl;
+    if (m_codec.wideband)
+    {
+        bpl /= spread > 0 && ppl > 0 ? m_codec.GetBurstHarm(ppl / spread) : 1;
+        spread = ppl;
+    }
+    else if (spread > 0 && m_codec.HasOtherPacketTime())
     {
         spread = ppl / m_codec.ToRatedBurstRatio(ppl / spread);
     }
-    const double ieEff = m_codec.ie + (95 - m_codec.ie) * ppl / (spread + m_codec.bpl);
+    const double ieEff = m_codec.ie + (95 - m_codec.ie) * ppl / (spread + bpl);
     return GetLosslessR(static_cast<int64_t>(meanDelay), m_codec.wideband) - ieEff;
 }
 

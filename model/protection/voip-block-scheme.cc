@@ -123,7 +123,7 @@ BlockScheme::Prepare(const CodecInfo& codec)
     {
         return;
     }
-    const size_t voice = RtpHeader::SIZE + codec.payloadBytes;
+    const size_t voice = RtpHeader::SIZE + codec.GetMaxPayloadBytes();
     const size_t repair = GetRepairSize(voice);
     CheckPacketSize(RtpHeader::SIZE + repair);
     if (m_placement == INSIDE)

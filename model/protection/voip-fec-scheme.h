@@ -138,7 +138,8 @@ class FecScheme : public Object, public Validated
     }
 
     /// @return whether the speech encoder makes the protection, as a copy inside the next payload.
-    ///         Such a scheme needs real speech, and a receiver that expects it from the start.
+    ///         Unless the codec has an EncoderModel, such a scheme needs real speech, and a
+    ///         receiver that expects it from the start.
     virtual bool IsInBand() const
     {
         return false;

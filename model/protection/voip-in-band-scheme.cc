@@ -3,15 +3,16 @@
 #include "voip-in-band-scheme.h"
 
 #include "ns3/voip-input-error.h"
-
-#include <algorithm>
+#include "ns3/voip-opus-packet.h"
+#include "ns3/voip-units.h"
 
 namespace ns3::voip
 {
 
-VOIP_REGISTER_COMPONENT(InBandScheme,
-                        "opus",
-                        "Opus's in-band FEC, tuned for loss; it needs --codec=opus and --speech");
+VOIP_REGISTER_COMPONENT(
+    InBandScheme,
+    "opus",
+    "Opus's in-band FEC, for the loss that the encoder expects; needs --codec=opus");
 
 TypeId
 InBandScheme::GetTypeId()
@@ -32,43 +33,21 @@ void
 InBandScheme::Prepare(const CodecInfo& codec)
 {
     // A user's own Opus may have a longer kind, such as opus-stereo.
-    if (codec.GetKind().rfind("opus", 0) != 0 || codec.frames != 1 ||
-        codec.frameTime < MilliSeconds(10))
+    if (codec.GetKind().rfind("opus", 0) != 0)
     {
-        Reject("in-band FEC needs Opus, with one frame of 10ms or more in a packet");
+        Reject("in-band FEC needs Opus, not ", codec.name, ": use red for a copy in any codec");
+    }
+    if (!CanHoldOpusCopy(codec.GetPacketTime()))
+    {
+        Reject("in-band FEC needs Opus in packets of 10, 20, 40 or 60 ms, not ",
+               FormatTime(codec.GetPacketTime()));
     }
 }
 
 bool
 InBandScheme::HasCopy(ByteView payload)
 {
-    if (payload.size < 2)
-    {
-        return false;
-    }
-    const uint8_t toc = payload.data[0];
-    const uint32_t configuration = toc >> 3;
-    size_t at = 1;
-    if ((toc & 3) == 3 && (payload.data[1] & 0x3f) == 1)
-    {
-        // One frame with padding, as a constant rate often gives: skip the padding's length.
-        bool more = (payload.data[at++] & 0x40) != 0;
-        for (; more && at < payload.size; ++at)
-        {
-            more = payload.data[at] == 255;
-        }
-    }
-    else if ((toc & 3) != 0)
-    {
-        return false;
-    }
-    if (configuration >= 16 || at >= payload.size)
-    {
-        return false; // CELT has no copies.
-    }
-    // The frame begins with a voice flag for each 20 ms, and then the flag for a copy.
-    const uint32_t voiceFlags = configuration < 12 ? std::max(configuration % 4, 1U) : 1;
-    return (payload.data[at] >> (7 - voiceFlags) & 1) != 0;
+    return HasOpusCopy(payload);
 }
 
 } // namespace ns3::voip

@@ -100,9 +100,9 @@ RedundancyScheme::GetTypeId()
 void
 RedundancyScheme::Prepare(const CodecInfo& codec)
 {
-    CheckRedBlockSize(codec.payloadBytes);
-    CheckPacketSize(RtpHeader::SIZE + 1 + codec.payloadBytes +
-                    m_depth * (RedBlock::HEADER_SIZE + codec.payloadBytes));
+    CheckRedBlockSize(codec.GetMaxPayloadBytes());
+    CheckPacketSize(RtpHeader::SIZE + 1 + codec.GetMaxPayloadBytes() +
+                    m_depth * (RedBlock::HEADER_SIZE + codec.GetMaxPayloadBytes()));
     const uint32_t reach = RedBlock::MAX_OFFSET / codec.GetPacketTicks();
     if (GetRepairWait() > reach)
     {

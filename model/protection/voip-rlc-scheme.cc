@@ -192,7 +192,7 @@ RlcScheme::Prepare(const CodecInfo& codec)
     if (m_parity > 0)
     {
         CheckPacketSize(RtpHeader::SIZE + RlcHeader::SIZE +
-                        GetSymbolSize(RtpHeader::SIZE + codec.payloadBytes));
+                        GetSymbolSize(RtpHeader::SIZE + codec.GetMaxPayloadBytes()));
     }
 }
 

@@ -120,6 +120,12 @@ CodecInfo::GetSpeechRate() const
     return modeRate > 0 ? modeRate : 8000.0 * frameBytes / ToMs(frameTime);
 }
 
+uint32_t
+CodecInfo::GetMaxPayloadBytes() const
+{
+    return std::max(payloadBytes, variableBytes);
+}
+
 std::string
 CodecInfo::GetKind() const
 {
@@ -152,6 +158,12 @@ CodecInfo::FromRatedBurstRatio(double rated) const
     }
     const double stretch = GetStretch(*this);
     return std::max(Respace(rated, stretch), 1 + (rated - 1) / (MAX_GAIN * stretch));
+}
+
+double
+CodecInfo::GetBurstHarm(double burstRatio) const
+{
+    return std::pow(ToRatedBurstRatio(burstRatio), burstExponent);
 }
 
 TypeId
@@ -209,6 +221,7 @@ Codec::GetInfo() const
     }
     info.payloadBytes = static_cast<uint32_t>(bytes);
     info.modeBytes = GetModeBytes(info);
+    DescribePackets(info);
     ApplyImpairments(info);
     return info;
 }

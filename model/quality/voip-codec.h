@@ -14,12 +14,15 @@
 #include "ns3/voip-component.h"
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace ns3::voip
 {
+
+class EncoderModel;
 
 /// @ingroup voip-quality
 /// What the network and the E-model need to know about a codec in one packet size.
@@ -45,6 +48,9 @@ struct CodecInfo
     /// frames
     double GetSpeechRate() const;
 
+    /// @return the most bytes of RTP payload that a packet can have
+    uint32_t GetMaxPayloadBytes() const;
+
     /// @return the name without its mode: "amr"
     std::string GetKind() const;
 
@@ -59,6 +65,10 @@ struct CodecInfo
 
     /// The inverse of ToRatedBurstRatio.
     double FromRatedBurstRatio(double rated) const;
+
+    /// @return the factor by which loss with @p burstRatio harms a wideband call more than
+    /// independent loss does
+    double GetBurstHarm(double burstRatio) const;
 
     std::string name; ///< The kind and its mode: "amr:mode=12.2"
     Time frameTime;
@@ -84,6 +94,28 @@ struct CodecInfo
 
     Time ratedPacketTime{}; ///< That Bpl holds for. Zero stands for the one that the codec
                             ///< describes.
+
+    /// With a variable rate, the size of the largest packet; payloadBytes is then only what the
+    /// encoder aims at. Otherwise 0.
+    uint32_t variableBytes{0};
+    bool dtx{false}; ///< The encoder finds the silences, and sends hardly anything in them
+
+    /// Set if the encoder takes any rate and decides for itself what goes into a packet.
+    std::shared_ptr<const EncoderModel> encoder{};
+
+    /// @name With in-band FEC: see WithInBandFec
+    /// @{
+    double inBandLoss{0}; ///< The loss that the encoder expects, as a fraction
+    double copyShare{0};  ///< The share of packets of which the next one has a copy
+    double copyHarm{0};   ///< The harm of a packet played from its copy, if a lost one's is 1
+    double copyLoss{0};   ///< The loss that would do the harm of the copies played in a call
+    /// @}
+
+    /// Loss harms a wideband call as the burst ratio to this power. It is an estimate, as G.107.1
+    /// has no term for bursts: see doc/calibration.rst.
+    double burstExponent{0};
+
+    std::string caveat{}; ///< A warning that goes with each of its scores
 };
 
 /// @ingroup voip-quality
@@ -104,6 +136,13 @@ class Codec : public Object, public Validated
         return {};
     }
 
+    /// @return as CreateModes; or, for a codec that takes any bit rate, this codec at its own rate
+    /// and at the usual ones
+    virtual std::vector<Ptr<Codec>> CreateRates() const
+    {
+        return CreateModes();
+    }
+
   private:
     /// @return every field but payloadBytes, before the attributes of this base class apply
     virtual CodecInfo Describe() const = 0;
@@ -115,6 +154,11 @@ class Codec : public Object, public Validated
     virtual std::vector<uint32_t> GetModeBytes(const CodecInfo& info) const
     {
         return {};
+    }
+
+    /// Sets what depends on the packet's time and size, which Describe does not know yet.
+    virtual void DescribePackets(CodecInfo& info) const
+    {
     }
 
     uint32_t GetFrames(const CodecInfo& info) const;

@@ -44,20 +44,21 @@ GetListeningR(Parameters parameters, bool wideband)
 }
 
 /// With runs of a fixed mean length, Ie_eff peaks where the odds of loss are the root of that
-/// length times Bpl / 100.
+/// length times Bpl / 100. With the estimate for bursts in wideband, they are 1 / its exponent.
 /// @return whether the loss is past both that peak and G.107's range. It is then moved back to the
 /// later of the two.
 bool
-MoveToWorstLoss(Parameters& parameters, bool wideband)
+MoveToWorstLoss(Parameters& parameters, const CodecInfo& codec)
 {
     constexpr double RANGE = 0.2;
     const double loss = parameters.ppl / 100;
-    if (wideband || loss <= RANGE || IsSilent(parameters))
+    if (loss <= RANGE || IsSilent(parameters))
     {
         return false;
     }
     const double run = parameters.burstR / (1 - loss);
-    const double odds = std::sqrt(run * parameters.bpl / 100);
+    const double odds =
+        codec.wideband ? 1 / codec.burstExponent : std::sqrt(run * parameters.bpl / 100);
     const double worst = std::max(odds / (1 + odds), RANGE);
     if (loss <= worst)
     {
@@ -77,6 +78,17 @@ ParseStretchCost(const std::string& text)
         Reject("'", text, "' is not from 0 to 10 points of R");
     }
     return cost;
+}
+
+bool
+ParseWidebandBursts(const std::string& text)
+{
+    const std::string choice = Lower(Trim(text));
+    if (choice != "estimate" && choice != "ignore")
+    {
+        Reject("'", text, "' is not one of estimate, ignore");
+    }
+    return choice == "estimate";
 }
 
 MosBands
@@ -135,6 +147,10 @@ Scorer::Set(const std::string& name, const std::string& text)
     {
         InContext(name, [&] { m_stretchCost = ParseStretchCost(text); });
     }
+    else if (Lower(name) == "wideband-bursts")
+    {
+        InContext(name, [&] { m_widebandBursts = ParseWidebandBursts(text); });
+    }
     else if (Lower(name) == "apu-table")
     {
         InContext(name, [&] { m_apuTable.Set(text); });
@@ -175,6 +191,8 @@ Scorer::List()
                       Concat("points of R for each 1 % of speech stretched (default ",
                              DEFAULT_STRETCH_COST,
                              ")"));
+    list.emplace_back("wideband-bursts",
+                      "estimate (default) their cost, or ignore them as G.107.1 does");
     return list;
 }
 
@@ -185,9 +203,28 @@ Scorer::IsGiven(Member member) const
 }
 
 bool
+Scorer::HasGivenIe(const CodecInfo& codec) const
+{
+    return codec.ieKnown || IsGiven(&Parameters::ie);
+}
+
+bool
+Scorer::ReplacesConstants() const
+{
+    return IsGiven(&Parameters::ie) || IsGiven(&Parameters::bpl);
+}
+
+bool
+Scorer::EstimatesBursts(const CodecInfo& codec) const
+{
+    return codec.wideband && m_widebandBursts && codec.burstExponent > 0;
+}
+
+bool
 Scorer::ConvertsBursts(const CodecInfo& codec) const
 {
-    return !codec.wideband && codec.HasOtherPacketTime() && !IsGiven(&Parameters::burstR);
+    return (!codec.wideband || EstimatesBursts(codec)) && codec.HasOtherPacketTime() &&
+           !IsGiven(&Parameters::burstR);
 }
 
 EModelParameters
@@ -207,10 +244,28 @@ Scorer::GetParameters(const CodecInfo& codec, double loss, double burstRatio, Ti
     return parameters;
 }
 
+EModelParameters
+Scorer::AddEstimates(EModelParameters parameters, const CodecInfo& codec) const
+{
+    if (codec.copyLoss > 0)
+    {
+        // With these two, Ie_eff is what it would be with that much more independent loss.
+        const double ppl = 100 * codec.copyLoss;
+        parameters.ie += (95 - parameters.ie) * ppl / (ppl + parameters.bpl);
+        parameters.bpl += ppl;
+    }
+    if (EstimatesBursts(codec) && parameters.burstR != 1)
+    {
+        parameters.bpl /= std::pow(parameters.burstR, codec.burstExponent);
+    }
+    return parameters;
+}
+
 double
 Scorer::GetR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
 {
-    const Parameters parameters = GetParameters(codec, loss, burstRatio, mouthToEar);
+    const Parameters parameters =
+        AddEstimates(GetParameters(codec, loss, burstRatio, mouthToEar), codec);
     return GetHeardR(parameters, ComputeTerms(parameters, codec.wideband));
 }
 
@@ -229,10 +284,25 @@ Scorer::Rate(const CodecInfo& codec, double loss, double burstRatio, Time mouthT
     score.ie = parameters.ie;
     score.bpl = parameters.bpl;
 
-    SetRatings(score,
-               codec,
-               GetHeardR(parameters, score.terms),
-               GetListeningR(parameters, codec.wideband));
+    // The ranges have been checked on the values that the user sees.
+    const Parameters scored = AddEstimates(parameters, codec);
+    if (scored.bpl != parameters.bpl)
+    {
+        static_cast<EModelTerms&>(score.terms) = ComputeTerms(scored, codec.wideband);
+    }
+    SetRatings(score, codec, GetHeardR(scored, score.terms), GetListeningR(scored, codec.wideband));
+    if (scored.bpl != parameters.bpl && !IsSilent(scored))
+    {
+        score.terms.mos = score.mos;
+        score.terms.gob = score.gob;
+        score.terms.pow = score.pow;
+    }
+    if (codec.copyLoss > 0)
+    {
+        CodecInfo whole = codec;
+        whole.copyLoss = 0;
+        score.copyCost = GetR(whole, loss, burstRatio, mouthToEar) - score.r;
+    }
 
     score.warnings = score.terms.outOfRange;
     if (IsSilent(parameters))
@@ -240,7 +310,7 @@ Scorer::Rate(const CodecInfo& codec, double loss, double burstRatio, Time mouthT
         score.warnings.emplace_back("nothing is heard, so R is 0");
     }
     WarnOfEstimates(codec, score);
-    WarnOfSettings(parameters, score);
+    WarnOfSettings(parameters, codec, score);
     return score;
 }
 
@@ -276,19 +346,28 @@ Scorer::RateHeard(const CodecInfo& codec,
     return score;
 }
 
+bool
+Scorer::AddEstimatesAtWorstLoss(EModelParameters& parameters, const CodecInfo& codec) const
+{
+    // In wideband the bursts go into Bpl, so they have to be settled first.
+    const bool moved = EstimatesBursts(codec) && MoveToWorstLoss(parameters, codec);
+    parameters = AddEstimates(parameters, codec);
+    return codec.wideband ? moved : MoveToWorstLoss(parameters, codec);
+}
+
 void
 Scorer::LimitForHeavyLoss(Score& score, const CodecInfo& codec) const
 {
     Parameters worst = GetParameters(codec, score.loss, score.burstRatio, score.delay);
-    if (score.r > 0 && MoveToWorstLoss(worst, codec.wideband))
+    if (score.r > 0 && AddEstimatesAtWorstLoss(worst, codec))
     {
         score.warnings.push_back(Concat("R is lowered from the formula's ",
                                         score.r,
                                         ", which rises with loss this heavy"));
         SetRatings(score,
                    codec,
-                   std::max(ComputeTerms(worst, false).r, 0.0),
-                   GetListeningR(worst, false));
+                   std::max(ComputeTerms(worst, codec.wideband).r, 0.0),
+                   GetListeningR(worst, codec.wideband));
     }
 }
 
@@ -318,7 +397,7 @@ double
 Scorer::GetLimitedR(const CodecInfo& codec, double loss, double burstRatio, Time mouthToEar) const
 {
     Parameters parameters = GetParameters(codec, loss, burstRatio, mouthToEar);
-    MoveToWorstLoss(parameters, codec.wideband);
+    AddEstimatesAtWorstLoss(parameters, codec);
     return std::max(GetHeardR(parameters, ComputeTerms(parameters, codec.wideband)), 0.0);
 }
 
@@ -398,6 +477,27 @@ Scorer::WarnOfEstimates(const CodecInfo& codec, Score& score) const
     {
         warn("Bpl", codec.bpl, codec.bplSource);
     }
+    if (!codec.caveat.empty())
+    {
+        score.warnings.push_back(codec.caveat);
+    }
+    if (codec.copyShare > 0 && HasGivenIe(codec))
+    {
+        score.warnings.emplace_back(
+            "the given Ie is not raised for the bits that in-band copies take");
+    }
+    if (codec.dtx && score.loss > 0)
+    {
+        score.warnings.emplace_back(
+            "with DTX, a lost packet of background noise counts as lost speech");
+    }
+    score.estimated = score.estimated || codec.copyLoss > 0;
+    if (EstimatesBursts(codec) && score.loss > 0 && std::abs(score.scoredBurstRatio - 1) > 1e-9)
+    {
+        score.estimated = true;
+        score.warnings.emplace_back(
+            "the cost of BurstR is an estimate, and no part of G.107.1 (--wideband-bursts)");
+    }
     if (score.loss > 0 && ConvertsBursts(codec))
     {
         score.estimated = true;
@@ -409,7 +509,9 @@ Scorer::WarnOfEstimates(const CodecInfo& codec, Score& score) const
 }
 
 void
-Scorer::WarnOfSettings(const EModelParameters& parameters, Score& score) const
+Scorer::WarnOfSettings(const EModelParameters& parameters,
+                       const CodecInfo& codec,
+                       Score& score) const
 {
     const std::string sensitivity = parameters.GetSensitivityName();
     if (!score.wideband)
@@ -433,9 +535,10 @@ Scorer::WarnOfSettings(const EModelParameters& parameters, Score& score) const
     std::vector<std::string> ignored;
     for (const EModelInput& input : EModelInput::GetAll())
     {
-        const bool bursty = input.member == &Parameters::burstR &&
-                            std::abs(parameters.burstR - 1) > 1e-9 && parameters.ppl > 0;
-        if (!input.wideband && (bursty || IsGiven(input.member)))
+        const bool isRatio = input.member == &Parameters::burstR;
+        const bool bursty = isRatio && std::abs(parameters.burstR - 1) > 1e-9 && parameters.ppl > 0;
+        if (!input.wideband && !(isRatio && EstimatesBursts(codec)) &&
+            (bursty || IsGiven(input.member)))
         {
             ignored.emplace_back(input.name);
         }

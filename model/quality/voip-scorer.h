@@ -47,7 +47,7 @@ struct Score
     double gob{0};          ///< In percent
     double pow{0};          ///< In percent
     bool wideband{false};   ///< R and MOS do not compare with narrowband ones
-    bool estimated{false};  ///< Ie, Bpl or the effect of packet time or stretching is an estimate
+    bool estimated{false};  ///< Ie, Bpl or a term that the E-model lacks is an estimate
     ApuState apu;
     std::string apuState; ///< `apu` as text: "PA"
     uint32_t apuScore{0};
@@ -58,6 +58,7 @@ struct Score
     double scoredBurstRatio{1};
 
     double stretchCost{0}; ///< The points of R that stretched speech has cost
+    double copyCost{0};    ///< Those that playing in-band copies in place of packets has cost
 };
 
 /// @ingroup voip-quality
@@ -120,6 +121,13 @@ class Scorer
                             const CodecInfo& codec,
                             const std::function<double(double)>& distance) const;
 
+    /// @return whether Ie has been given, to this scorer or in @p codec. It then holds for one
+    /// setting, and hides what another rate or in-band FEC would cost.
+    bool HasGivenIe(const CodecInfo& codec) const;
+
+    /// @return whether this scorer has been given Ie or Bpl, in place of every codec's own
+    bool ReplacesConstants() const;
+
     const ApuTable& GetApuTable() const
     {
         return m_apuTable;
@@ -130,21 +138,30 @@ class Scorer
 
     void SetSensitivity(const std::string& text);
     bool IsGiven(Member member) const;
+    bool EstimatesBursts(const CodecInfo& codec) const;
     /// @return whether the burst ratio is converted from the codec's packet time
     bool ConvertsBursts(const CodecInfo& codec) const;
     EModelParameters GetParameters(const CodecInfo& codec,
                                    double loss,
                                    double burstRatio,
                                    Time mouthToEar) const;
+    /// @return @p parameters with what the E-model lacks worked into Ie and Bpl: in-band copies,
+    /// and bursts in wideband
+    EModelParameters AddEstimates(EModelParameters parameters, const CodecInfo& codec) const;
+    /// As AddEstimates, at the loss of LimitForHeavyLoss. @return whether that is another one
+    bool AddEstimatesAtWorstLoss(EModelParameters& parameters, const CodecInfo& codec) const;
     /// Sets what follows from R, and from the R that there would be without delay.
     void SetRatings(Score& score, const CodecInfo& codec, double r, double listeningR) const;
     void WarnOfEstimates(const CodecInfo& codec, Score& score) const;
-    void WarnOfSettings(const EModelParameters& parameters, Score& score) const;
+    void WarnOfSettings(const EModelParameters& parameters,
+                        const CodecInfo& codec,
+                        Score& score) const;
 
     EModelParameters m_parameters;
     std::vector<Member> m_given;
     ApuTable m_apuTable;
     double m_stretchCost{DEFAULT_STRETCH_COST};
+    bool m_widebandBursts{true};
 };
 
 } // namespace ns3::voip

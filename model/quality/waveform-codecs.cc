@@ -2,6 +2,7 @@
 
 // G.711, G.726 and G.722. The APU bands are from Table I of Assem et al.
 
+#include "calibration.h"
 #include "codec-catalogue.h"
 
 #include "ns3/boolean.h"
@@ -169,6 +170,7 @@ class G722Codec : public WaveformCodec
                               "G.113's value at 64 kbit/s with G.722 Appendix III concealment, "
                               "not confirmed for one ear"));
         info.wideband = true;
+        info.burstExponent = GetCalibration().bursts.g722;
         info.modeRate = 1000 * m_mode;
         return info;
     }

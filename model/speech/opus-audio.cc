@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Opus at a constant rate, with its in-band FEC, through libopus.
+// Opus, with its DTX and in-band FEC, through libopus.
 
 #ifdef VOIP_HAVE_OPUS
 
 #include "audio-codecs.h"
 
 #include "ns3/voip-input-error.h"
+#include "ns3/voip-opus-packet.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
@@ -39,12 +40,6 @@ GetCheckedSamples(const CodecInfo& codec)
         Reject("Opus encodes speech in packets of 2.5, 5, 10, 20, 40, 60, 80, 100 or 120 ms, not ",
                FormatTime(codec.GetPacketTime()));
     }
-    if (codec.payloadBytes < 3)
-    {
-        Reject("Opus puts no speech in a packet of ",
-               codec.payloadBytes,
-               " bytes: raise rate or frame-time");
-    }
     return GetPacketSamples(codec, GetRate(codec));
 }
 
@@ -64,28 +59,49 @@ class OpusSpeechEncoder : public AudioEncoder
   public:
     explicit OpusSpeechEncoder(const CodecInfo& codec)
         : m_samples(GetCheckedSamples(codec)),
-          m_bytes(static_cast<int>(codec.payloadBytes)),
           m_encoder(Own(opus_encoder_create(GetRate(codec), 1, OPUS_APPLICATION_VOIP, nullptr),
                         opus_encoder_destroy))
     {
-        Set(OPUS_SET_VBR_REQUEST, 0);
-        Set(OPUS_SET_BITRATE_REQUEST, static_cast<int>(std::ceil(codec.GetPayloadRate())));
+        OpusSpeechEncoder::SetMode(codec);
         Set(OPUS_SET_SIGNAL_REQUEST, OPUS_SIGNAL_VOICE);
         Set(OPUS_SET_BANDWIDTH_REQUEST,
             codec.wideband ? OPUS_BANDWIDTH_WIDEBAND : OPUS_BANDWIDTH_NARROWBAND);
     }
 
+    void SetMode(const CodecInfo& mode) override
+    {
+        m_bytes = static_cast<int>(mode.GetMaxPayloadBytes());
+        m_variable = mode.variableBytes > 0;
+        m_dtx = mode.dtx;
+        Set(OPUS_SET_VBR_REQUEST, m_variable ? 1 : 0);
+        Set(OPUS_SET_DTX_REQUEST, m_dtx ? 1 : 0);
+        Set(OPUS_SET_BITRATE_REQUEST,
+            static_cast<int>(std::ceil(m_variable ? mode.GetSpeechRate() : mode.GetPayloadRate())));
+    }
+
     bool Encode(const int16_t* samples, uint8_t* payload) override
     {
-        const int bytes = Check(opus_encode(m_encoder.get(), samples, m_samples, payload, m_bytes));
-        // The highest rates are more than libopus spends on one channel.
-        Check(opus_packet_pad(payload, bytes, m_bytes));
+        m_written = Check(opus_encode(m_encoder.get(), samples, m_samples, payload, m_bytes));
+        if (m_dtx && m_written <= 2) // libopus's sign that there is nothing to send
+        {
+            return false;
+        }
+        if (!m_variable)
+        {
+            // The highest rates are more than libopus spends on one channel.
+            Check(opus_packet_pad(payload, m_written, m_bytes));
+        }
         return true;
+    }
+
+    uint32_t GetVariableBytes() const override
+    {
+        return m_variable ? m_written : 0;
     }
 
     void SetExpectedLoss(double loss) override
     {
-        const int percent = loss > 0 ? std::clamp<int>(std::lround(100 * loss), 1, 100) : 0;
+        const auto percent = static_cast<int>(ToOpusPercent(loss));
         Set(OPUS_SET_INBAND_FEC_REQUEST, percent > 0 ? 1 : 0);
         Set(OPUS_SET_PACKET_LOSS_PERC_REQUEST, percent);
     }
@@ -97,7 +113,10 @@ class OpusSpeechEncoder : public AudioEncoder
     }
 
     int m_samples;
-    int m_bytes;
+    int m_bytes{0}; ///< The most in a packet
+    int m_written{0};
+    bool m_variable{false};
+    bool m_dtx{false};
     std::shared_ptr<OpusEncoder> m_encoder;
 };
 

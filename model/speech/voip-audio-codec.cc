@@ -40,13 +40,14 @@ AudioCodec::Find(const CodecInfo& codec)
             }
         }
     }
-    static constexpr std::array<std::pair<const char*, const char*>, 7> PACKAGES{
+    static constexpr std::array<std::pair<const char*, const char*>, 8> PACKAGES{
         {{"g711", "libspandsp-dev"},
          {"g722", "libspandsp-dev"},
          {"g726", "libspandsp-dev"},
          {"gsm-fr", "libspandsp-dev"},
          {"g729a", "libbcg729-dev"},
          {"amr", "libopencore-amrnb-dev"},
+         {"amr-wb", "libvo-amrwbenc-dev and libopencore-amrwb-dev"},
          {"opus", "libopus-dev"}}};
     std::vector<std::string> kinds;
     for (const auto& [kind, package] : PACKAGES)

@@ -23,7 +23,8 @@ class AudioEncoder
   public:
     virtual ~AudioEncoder() = default;
 
-    /// Writes the current mode's payloadBytes of RTP payload, even for silence.
+    /// Writes the current mode's payloadBytes of RTP payload, even for silence. With a variable
+    /// rate it writes up to CodecInfo::GetMaxPayloadBytes.
     /// @return false if the codec's own detector, where it is on, takes the packet for silence
     virtual bool Encode(const int16_t* samples, uint8_t* payload) = 0;
 
@@ -42,6 +43,12 @@ class AudioEncoder
     virtual bool EnableDetector()
     {
         return false;
+    }
+
+    /// @return the size of the last payload if the rate is variable, or else 0
+    virtual uint32_t GetVariableBytes() const
+    {
+        return 0;
     }
 };
 

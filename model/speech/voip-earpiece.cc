@@ -23,7 +23,8 @@ Earpiece::Earpiece(const CodecInfo& codec, Ptr<Concealment> concealment, const s
       m_scaler(std::make_unique<TimeScaler>(m_rate)),
       m_out(path, m_rate),
       m_context{m_decoder.get(), &m_out, m_rate, m_samples.size()},
-      m_packetTime(codec.GetPacketTime().GetNanoSeconds())
+      m_packetTime(codec.GetPacketTime().GetNanoSeconds()),
+      m_comfortNoise(codec.dtx)
 {
 }
 
@@ -145,7 +146,23 @@ Earpiece::Bridge(uint64_t count, uint64_t missing)
     if (count > missing)
     {
         m_concealment->Flush(m_context);
-        m_out.WriteSilence(count - missing);
+        Pause(count - missing);
+    }
+}
+
+void
+Earpiece::Pause(uint64_t count)
+{
+    if (!m_comfortNoise || !m_started)
+    {
+        m_out.WriteSilence(count);
+        return;
+    }
+    std::vector<int16_t> noise(m_samples.size());
+    for (uint64_t done = 0; done < count; done += noise.size())
+    {
+        m_decoder->Conceal(noise.data());
+        m_out.Write(noise.data(), std::min<uint64_t>(noise.size(), count - done));
     }
 }
 

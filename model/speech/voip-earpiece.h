@@ -40,8 +40,11 @@ class Earpiece
     void Finish(uint64_t packets, uint64_t missing);
 
   private:
-    /// Conceals @p missing samples of the next @p count, and leaves the rest silent.
+    /// Conceals @p missing samples of the next @p count, and takes the rest for a pause.
     void Bridge(uint64_t count, uint64_t missing);
+
+    /// Writes @p count samples of silence, or with DTX of the decoder's comfort noise.
+    void Pause(uint64_t count);
 
     /// Passes the decoded packet on, by way of the scaler if speech is being stretched.
     void Pass();
@@ -57,6 +60,7 @@ class Earpiece
     WavWriter m_out;
     Concealment::Context m_context;
     int64_t m_packetTime; ///< Nanoseconds, as the times below
+    bool m_comfortNoise;
     bool m_started{false};
     int64_t m_origin{0}; ///< When the first packet was played, plus the drift since
     int64_t m_end{0};    ///< Samples from then to the end of the last, with the scaler's debt

@@ -60,7 +60,8 @@ SpeechSource::Configure(const CodecInfo& codec, Ptr<const FecScheme> fec)
         const Ptr<AudioCodec> audio = AudioCodec::Find(codec);
         m_rate = audio->GetSampleRate(codec);
         m_encoder = audio->CreateEncoder(codec);
-        m_byEnergy = m_vad && !m_encoder->EnableDetector();
+        m_dtx = codec.dtx;
+        m_byEnergy = m_vad && !m_dtx && !m_encoder->EnableDetector();
         const int64_t packetTime = codec.GetPacketTime().GetNanoSeconds();
         m_hangoverPackets = (m_hangover.GetNanoSeconds() + packetTime - 1) / packetTime;
         m_packet.resize(GetPacketSamples(codec, m_rate));

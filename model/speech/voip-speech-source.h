@@ -35,7 +35,12 @@ class SpeechSource : public VoiceSource
 
     bool HasPauses() const override
     {
-        return m_vad;
+        return m_vad || m_dtx;
+    }
+
+    uint32_t GetVariableBytes() const override
+    {
+        return m_encoder ? m_encoder->GetVariableBytes() : 0;
     }
 
   private:
@@ -47,6 +52,7 @@ class SpeechSource : public VoiceSource
 
     std::shared_ptr<SpeechFile> m_file;
     std::unique_ptr<AudioEncoder> m_encoder;
+    bool m_dtx{false};
     bool m_byEnergy{false};
     uint32_t m_rate{0};
     int64_t m_hangoverPackets{0};

@@ -25,12 +25,19 @@ class VoiceSource : public Object
     /// @throws InputError if it cannot encode that
     virtual void Configure(const CodecInfo& codec, Ptr<const FecScheme> fec) = 0;
 
-    /// Encodes the next packet time into the codec's payloadBytes at @p payload.
+    /// Encodes the next packet time into the codec's payloadBytes at @p payload, which has room
+    /// for CodecInfo::GetMaxPayloadBytes.
     /// @return false if it is silence, which is not sent
     virtual bool Speak(uint8_t* payload) = 0;
 
     /// @return whether Speak can return false
     virtual bool HasPauses() const = 0;
+
+    /// @return the size of the last payload if it is not payloadBytes, or else 0
+    virtual uint32_t GetVariableBytes() const
+    {
+        return 0;
+    }
 };
 
 } // namespace ns3::voip

@@ -215,6 +215,11 @@ DescribePayloads(const Packets& packets, TraceStream::Rtp& rtp)
     {
         ++counts.at(packet->payloadType);
         ++rtp.voiceSizes[packet->voiceSize];
+        const double share =
+            packet->form == CapturedRtp::PLAIN ? 1 / static_cast<double>(packets.size()) : 0;
+        // RFC 6716, section 3.1: configurations 0 to 3 and 16 to 19.
+        rtp.opusNarrow += (packet->lead & 0x6000) == 0 ? share : 0;
+        rtp.opusCopies += packet->opusCopy ? share : 0;
         rtp.protectedVoice = rtp.protectedVoice || packet->form == CapturedRtp::REDUNDANT;
     }
     rtp.payloadType =

@@ -5,6 +5,7 @@
 
 #include "capture-streams.h"
 
+#include "ns3/voip-opus-packet.h"
 #include "ns3/voip-red-format.h"
 #include "ns3/voip-repair-header.h"
 #include "ns3/voip-rlc-header.h"
@@ -127,6 +128,7 @@ FitsOriginal(const CapturedRtp& packet, const Neighbours& near)
 void
 ReadPayload(ByteView payload, CapturedRtp& packet)
 {
+    packet.opusCopy = HasOpusCopy(payload);
     packet.lead = payload.size >= sizeof(packet.lead) ? Read16(payload.data) : 0;
     if (payload.size != packet.size || !IsDynamicType(packet.payloadType))
     {

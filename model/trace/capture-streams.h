@@ -43,7 +43,8 @@ struct CapturedRtp
     uint8_t payloadType;
     Form form;
     bool marker : 1;
-    bool media : 1; ///< Its timestamp tells when it was sent
+    bool media : 1;    ///< Its timestamp tells when it was sent
+    bool opusCopy : 1; ///< If the payload is Opus, it holds an in-band copy
 };
 
 /// @return whether RFC 3551 leaves the meaning of @p type to signalling
@@ -81,7 +82,7 @@ Median(std::vector<T>& values)
 /// @throws InputError
 std::vector<TraceStream> ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock);
 
-/// Sets `lead` and `form` in @p packet, and for RFC 2198 `voiceType` and `voiceSize`.
+/// Sets `lead`, `opusCopy` and `form` in @p packet, and for RFC 2198 `voiceType` and `voiceSize`.
 /// @param payload as much as was captured
 void ReadPayload(ByteView payload, CapturedRtp& packet);
 

@@ -43,6 +43,13 @@ struct TraceStream
         std::map<uint16_t, uint64_t> voiceSizes{}; ///< How many such payloads have each size
         bool protectedVoice{false};       ///< It comes with copies, parity or retransmissions
         std::optional<size_t> protects{}; ///< The stream that it repairs or resends, if known
+
+        /// @name The shares of its packets that, read as Opus, are narrowband and hold a copy.
+        /// Encrypted payloads give about 1/4 and 1/16.
+        /// @{
+        double opusNarrow{0};
+        double opusCopies{0};
+        /// @}
     };
 
     Trace trace; ///< Without telephone events and comfort noise, which the counts below include

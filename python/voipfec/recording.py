@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,7 @@ Record = dict[str, Any]
 _PLAYED = ("on-time", "recovered")
 _DRIFT_DIVISOR = 500  # Within a talk-spurt, a move of up to this part of the time is clock drift.
 _STRETCH_THAT_MISLEADS_PCT = 0.1  # It costs about 0.05 of PESQ: see doc/stretching.rst.
-_STRETCH_WARNING = "PESQ and STOI rate stretched speech too low: compare schemes with playout=fixed"
+_STRETCH_WARNING = "listening scores rate stretched speech too low: compare with playout=fixed"
 
 
 @dataclass(frozen=True)
@@ -58,20 +58,35 @@ def _runs(starts: list[int], size: int) -> list[tuple[int, int]]:
     return runs
 
 
-def _find_starts(config: Record, size: int, rate: int) -> list[int]:
-    """Where each voice packet begins, in the first `size` samples of a run's speech.
-
-    A log's times do not tell, as a call may start at any time and then be silent. The same speech
-    makes the same packets in every call, so this asks one that starts at time 0 on an ideal path.
-    """
+def _probe(config: Record, size: int) -> list[Record]:
+    """The packets of a run's first `size` microseconds of speech, from time 0 on an ideal path."""
     speech = {
         name: value
         for name, value in config.items()
         if name in ("speech", "vad", "codec") or "SpeechSource::" in name or "Codec::" in name
     }
     ideal = {"topology": "direct", "playout": "fixed", "packet_log": True}
-    result = _bridge.execute("run", speech | ideal | {"duration": f"{size * 10**6 // rate}us"})
-    return [round(packet["sent_s"] * rate) for packet in result["packets"]]
+    result = _bridge.execute("run", speech | ideal | {"duration": f"{size}us"})
+    return list(result["packets"])
+
+
+def _find_starts(packets: list[Record], probe: list[Record], rate: int) -> list[int]:
+    """Where each voice packet begins in the speech.
+
+    A log's times do not tell, as a call may start at any time and then be silent. Its first packet
+    is where the probe's is, and the timestamps tell the rest: with DTX, which packets follow can
+    depend on the rate and the FEC.
+    """
+
+    def ticks(log: list[Record]) -> list[int]:
+        steps = ((int(b["timestamp"]) - int(a["timestamp"])) % 2**32 for a, b in pairwise(log))
+        return list(accumulate(steps, initial=0))
+
+    if len(probe) < 2 or not packets:
+        return [round(packet["sent_s"] * rate) for packet in probe[: len(packets)]]
+    first, last = (round(packet["sent_s"] * rate) for packet in (probe[0], probe[-1]))
+    span = ticks(probe)[-1]
+    return [first + tick * (last - first) // span for tick in ticks(packets)]
 
 
 def _find_shifts(
@@ -103,10 +118,10 @@ def _to_ns(value: str | float, unit_ns: float) -> int:
 
 
 def _read(
-    spoken: str, heard: str, packets: list[Record], find_starts: Callable[[int, int], list[int]]
+    spoken: str, heard: str, packets: list[Record], probe: Callable[[int], list[Record]]
 ) -> Recording:
     samples, rate = listening.read_wav(spoken)
-    starts = find_starts(len(samples), rate)
+    starts = _find_starts(packets, probe(len(samples) * 10**6 // rate), rate)
     size = math.gcd(*starts, len(samples))
     fates = [packet["fate"] for packet in packets]
 
@@ -125,11 +140,11 @@ def _recordings(result: Record, files: list[str], packets: list[Record]) -> Iter
     for packet in packets:
         if packet["kind"] == "voice":
             voice[int(packet["call"])].append(packet)
-    find_starts = cache(partial(_find_starts, result["config"]))
+    probe = cache(partial(_probe, result["config"]))
     for row in result["calls"]:
         number = f"-{row['call']}" if len(result["calls"]) > 1 else ""
         spoken, heard = (number.join(os.path.splitext(file)) for file in files)
-        yield _read(spoken, heard, voice[row["call"]], find_starts)
+        yield _read(spoken, heard, voice[row["call"]], probe)
 
 
 @contextmanager
@@ -163,7 +178,9 @@ def run_and_score(options: Mapping[str, object]) -> Record:
     with recorded(options) as (result, recordings):
         for row, recording in zip(result["calls"], recordings, strict=True):
             row |= {k: None if math.isnan(v) else v for k, v in recording.score().items()}
-            row["pesq_scale"] = "narrowband" if recording.rate == 8000 else "wideband"
+            for name in ("pesq", "visqol"):
+                if name in row:
+                    row[f"{name}_scale"] = "narrowband" if recording.rate == 8000 else "wideband"
             if row["stretched_pct"] >= _STRETCH_THAT_MISLEADS_PCT:
                 row["warnings"] = "; ".join(filter(None, [row["warnings"], _STRETCH_WARNING]))
     result["config"]["listening"] = True

@@ -169,13 +169,27 @@ VOIP_TEST(TheControllerGetsTheLastOfItsCallsStreams)
     NS_TEST_EXPECT_MSG_EQ(controller->stream, 103, "");
 }
 
-VOIP_TEST(NoCallTurnsToInBandFec)
+VOIP_TEST(OpusChangesItsRateAndTurnsToInBandFec)
 {
     CallHelper helper;
     helper.SetCodec("opus");
-    Wire wire(helper, Seconds(2), Wire::Clean());
-    RunUntil(1);
-    VOIP_EXPECT_ERROR(wire.call.sender->SetFec(Scheme("opus")), "cannot follow");
+    helper.SetPlayout("fixed:buffer=100ms");
+    Wire wire(helper, Seconds(20), Wire::Losing([](uint64_t number, const CallTag&) {
+                  return number % 10 == 5;
+              }));
+    RunUntil(9.99);
+    Sender& sender = *wire.call.sender;
+    VOIP_EXPECT_ERROR(sender.SetCodec(CreateComponent<Codec>("opus:rate=8kbps")), "band");
+    sender.SetCodec(CreateComponent<Codec>("opus:rate=32kbps"));
+    sender.SetFec(Scheme("opus"));
+    Simulator::Run();
+    const CallResult result = wire.call.GetResult();
+    // 38 bytes and then 80, with 40 of headers, 50 times a second
+    NS_TEST_EXPECT_MSG_EQ_TOL(result.wireRate, (31200 + 48000) / 2.0, 1e-6, "");
+    NS_TEST_EXPECT_MSG_EQ(result.voiceInBand, result.voiceRecovered, "");
+    // Of the later 50 losses, those in a quiet moment have no copy.
+    NS_TEST_EXPECT_MSG_EQ((result.voiceInBand > 25 && result.voiceInBand <= 50), true, "");
+    NS_TEST_EXPECT_MSG_GT(result.score.copyCost, 0, "");
 }
 
 } // namespace ns3::voip::tests::setting_suite

@@ -77,7 +77,8 @@ VOIP_TEST(TheMenuStatesEachSchemesWaitAndAtMostItsRate)
 {
     for (const MenuScheme& scheme : GetSchemeMenu())
     {
-        const Candidate built = Build(scheme.spec, "g729a");
+        // Both have 20 bytes in a packet.
+        const Candidate built = Build(scheme.spec, scheme.inBand ? "opus:rate=8kbps" : "g729a");
         NS_TEST_EXPECT_MSG_EQ(built.repairWait,
                               MilliSeconds(20 * int64_t{scheme.wait}),
                               scheme.spec);
@@ -96,7 +97,7 @@ VOIP_TEST(CopiesAndBlocksAgreeWithTheExactLoss)
         // With bursts, repair packets step a branch here, and the chain itself there.
         const VoiceChain chain{0.2, scheme.code ? 1 : 2.5, 0};
         const bool block = scheme.code && scheme.code->window == scheme.code->data;
-        if (block || scheme.copySpacing > 0)
+        if (block || (scheme.copySpacing > 0 && !scheme.inBand))
         {
             const ResidualLoss exact = ComputeExactly(scheme.spec, chain);
             const ResidualLoss found =

@@ -519,7 +519,7 @@ VOIP_TEST(AmrChangesModeInMidCall)
 #ifdef VOIP_HAVE_OPUS
 VOIP_TEST(OpusDecodesTheCopyInTheNextPacket)
 {
-    const std::string codec = "opus:rate=24kbps,ie=10,bpl=10"; // The default has no room for one.
+    const std::string codec = "opus:rate=24kbps"; // The default has no room for one.
     const Bare bare(codec);
     const Samples speech = MakeVoice(20 * bare.size, bare.rate);
     bare.encoder->SetExpectedLoss(0.2);
@@ -572,8 +572,7 @@ VOIP_TEST(HelpersDoNotOverwriteEachOther)
 VOIP_TEST(ErrorsNameTheirCause)
 {
     Scenario scenario;
-    scenario.fec = "opus";
-    scenario.codec = "opus";
+    scenario.heard = CreateTempDirFilename("heard.wav");
     VOIP_EXPECT_ERROR(scenario.Check(), "with --speech");
     scenario.speech = CreateTempDirFilename("absent.wav");
 #ifdef VOIP_HAVE_SNDFILE

@@ -279,13 +279,14 @@ VOIP_TEST(WarnsOfWhatAReaderShouldKnow)
         {"sT=0.7, sensitivity=low", "g711", "custom (sT = 0.7, mT = 120 ms)"},
         {"A=0", "g729", "Bpl = 19 for g729 is not a standard value (estimate: "},
         {"A=10, qdu=2", "g722", "ignores qdu, A"},
-        {"BurstR=2", "g722", "ignores BurstR"},
+        {"BurstR=2", "g722", "the cost of BurstR is an estimate"},
+        {"BurstR=2, wideband-bursts=ignore", "g722", "ignores BurstR"},
         {"sensitivity=low", "g722", "ignores delay sensitivity"}};
     for (const auto& [settings, codec, warning] : rows)
     {
         NS_TEST_EXPECT_MSG_EQ(Warns(rate(settings, codec), warning), true, warning);
     }
-    NS_TEST_EXPECT_MSG_EQ(Warns(Scorer().Rate(Info("g722"), 0.01, 2, Time()), "ignores BurstR"),
+    NS_TEST_EXPECT_MSG_EQ(Warns(Scorer().Rate(Info("amr-wb"), 0.01, 2, Time()), "ignores BurstR"),
                           true,
                           "measured bursts");
     NS_TEST_EXPECT_MSG_EQ(rate("Ie=9", "g729").estimated, true, "Bpl is still borrowed");

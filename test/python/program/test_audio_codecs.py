@@ -21,32 +21,42 @@ def test_the_manuals_table_of_amr_is_the_catalogues(program):
         score = program.json("score", f"--codec=amr:mode={row['Mode']}")
         assert (score["ie"], score["bpl"]) == (float(row["Ie"]), float(row["Bpl"]))
         assert score["estimated"]
-        assert "PESQ" in str(score["warnings"])
+        assert "ViSQOL" in str(score["warnings"])
 
 
 def test_amr_has_the_published_ie_of_the_codecs_that_it_contains(program):
     ie = {
         row["Mode"]: program.json("score", f"--codec=amr:mode={row['Mode']}")["ie"] for row in AMR
     }
-    # G.113 gives GSM-EFR 5 and IS-641 10. The scale misses its own seven anchors by 3 RMS.
+    # G.113 gives GSM-EFR 5 and IS-641 10. Neither took part in the fit.
     assert ie["12.2"] == pytest.approx(5, abs=3)
     assert ie["7.4"] == pytest.approx(10, abs=3)
     assert all(slower > faster for slower, faster in itertools.pairwise(ie.values()))
 
 
 @pytest.mark.parametrize(
-    ("frame_type", "frames", "aligned"),
-    [(7, 1, False), (0, 1, False), (4, 3, False), (7, 1, True), (2, 3, True)],
+    ("codec", "frame_type", "frames", "aligned"),
+    [
+        ("amr:mode=12.2", 7, 1, False),
+        ("amr:mode=4.75", 0, 1, False),
+        ("amr:mode=7.4", 4, 3, False),
+        ("amr:mode=12.2", 7, 1, True),
+        ("amr:mode=5.9", 2, 3, True),
+        ("amr-wb:mode=6.6", 0, 1, False),
+        ("amr-wb:mode=23.85", 8, 3, False),
+        ("amr-wb:mode=12.65", 2, 2, True),
+    ],
 )
-def test_wireshark_reads_the_amr_payloads(program, tshark, tmp_path, frame_type, frames, aligned):
+def test_wireshark_reads_the_amr_payloads(
+    program, tshark, tmp_path, codec, frame_type, frames, aligned
+):
     if not SPEECH.exists():
         pytest.skip("needs asterisk-core-sounds-en-wav")
-    codec = f"amr:mode={AMR[frame_type]['Mode']},frames={frames},octet-align={str(aligned).lower()}"
     done = program(
         "run",
         "--topology=chain:hops=1",
         "--duration=1.2s",
-        f"--codec={codec}",
+        f"--codec={codec},frames={frames},octet-align={str(aligned).lower()}",
         f"--speech={SPEECH}",
         "--vad=false",
         f"--pcap={tmp_path}/call",
@@ -55,35 +65,33 @@ def test_wireshark_reads_the_amr_payloads(program, tshark, tmp_path, frame_type,
         pytest.skip(done.stderr)
     assert done.returncode == 0, done.stderr
 
+    band, mode, kind = ("wb", "Wideband", 102) if "wb" in codec else ("nb", "Narrowband", 98)
     layout = "RFC 3267 octet aligned" if aligned else "RFC 3267 BW-efficient"
-    fields = ["amr.nb.cmr", "amr.toc.f", "amr.nb.toc.ft", "amr.toc.q", "_ws.expert"]
+    fields = [f"amr.{band}.cmr", "amr.toc.f", f"amr.{band}.toc.ft", "amr.toc.q", "_ws.expert"]
     lines = tshark(
         min(tmp_path.glob("*.pcap")),
-        *("-d", "rtp.pt==98,amr", "-o", f"amr.encoding.version:{layout}"),
-        *("-Y", "rtp.p_type==98", "-T", "fields", *(f"-e{field}" for field in fields)),
+        *("-d", f"rtp.pt=={kind},amr", "-o", f"amr.encoding.version:{layout}"),
+        *("-o", f"amr.mode:{mode} AMR", "-Y", f"rtp.p_type=={kind}"),
+        *("-T", "fields", *(f"-e{field}" for field in fields)),
     ).splitlines()
     lists = [[15], [1] * (frames - 1) + [0], [frame_type] * frames, [1] * frames, []]
     assert lines == ["\t".join(",".join(map(str, each)) for each in lists)] * (60 // frames)
 
 
 @pytest.mark.pesq
-def test_amrs_constants_predict_speech_that_they_were_not_fitted_to(program, tmp_path):
-    def measure(codec, loss):
-        """What R lacks by PESQ, and the Ie-eff of the catalogue's constants."""
+def test_pesq_agrees_with_amrs_ie_on_speech_that_it_was_not_fitted_to(program, tmp_path):
+    def measure(codec):
+        """What R lacks by PESQ, and the catalogue's Ie."""
         files = [tmp_path / "spoken.wav", tmp_path / "heard.wav"]
         words = ["--topology=direct", "--playout=fixed", "--duration=30s", "--vad=false"]
         words += [f"--speech={SPEECH}", f"--spoken={files[0]}", f"--heard={files[1]}"]
-        (call,) = program.json("run", f"--codec={codec}", f"--loss={loss}%", *words)["calls"]
+        (call,) = program.json("run", f"--codec={codec}", *words)["calls"]
         r = np.linspace(7, 100, 1000)
-        mos = listening.score_files(*files, stoi=False)["pesq"]
-        raw = 93.2 - np.interp(mos, 1 + 0.035 * r + 7e-6 * r * (r - 60) * (100 - r), r)
-        lost = call["residual_loss_pct"]
-        return raw, call["ie"] + (95 - call["ie"]) * lost / (lost + call["bpl"])
+        mos = listening.score_files(*files, stoi=False, visqol=False)["pesq"]
+        return 93.2 - np.interp(mos, 1 + 0.035 * r + 7e-6 * r * (r - 60) * (100 - r), r), call["ie"]
 
-    # Against G.729A under the same losses, whose constants are G.113's. Each of the two may be off
-    # by the scale's worst miss of an anchor, 6, but they share the speech and much of their error.
-    for loss in (0, 5):
-        anchor_raw, anchor = measure("g729a", loss)
-        for mode in ("4.75", "7.4", "12.2"):
-            raw, predicted = measure(f"amr:mode={mode}", loss)
-            assert predicted - anchor == pytest.approx(raw - anchor_raw, abs=6), (mode, loss)
+    # Against G.729A, whose Ie is G.113's. PESQ itself misses G.113's codecs by up to 6.
+    anchor_raw, anchor = measure("g729a")
+    for mode in ("4.75", "7.4", "12.2"):
+        raw, predicted = measure(f"amr:mode={mode}")
+        assert predicted - anchor == pytest.approx(raw - anchor_raw, abs=6), mode

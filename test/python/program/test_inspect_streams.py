@@ -8,7 +8,7 @@ BY_SIZE = [
     *(f"g726:mode={mode}" for mode in (16, 24, 32, 40)),
     *(f"amr:mode={mode}" for mode in (4.75, 5.15, 5.9, 6.7, 7.4, 7.95, 10.2, 12.2)),
     *(f"amr-wb:mode={m}" for m in (6.6, 8.85, 12.65, 14.25, 15.85, 18.25, 19.85, 23.05, 23.85)),
-    *(f"opus:rate={kbps}kbps" for kbps in range(6, 16)),
+    *(f"opus:rate={kbps}kbps" for kbps in (*range(6, 16), 24, 64)),
     *"""gsm-efr gsm-efr:frames=3 amr:mode=5.9,octet-align=true,frames=2 g726:mode=24,ptime=30ms
         opus:rate=9kbps,frame-time=40ms opus:rate=13kbps,frames=3 g729a:ptime=50ms g722""".split(),
 ]

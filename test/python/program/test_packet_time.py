@@ -15,7 +15,8 @@ FADING = "--loss=gilbert:loss=12%,fade=60ms"
         ("g711", "g711:frame-time=30ms"),
         ("g723.1", "g723.1:frames=2"),
         ("amr", "amr:frames=3"),
-        ("opus:rate=8kbps", "opus:rate=8kbps,frame-time=40ms"),
+        ("opus:rate=8kbps,ie=19,bpl=15", "opus:rate=8kbps,ie=19,bpl=15,frame-time=40ms"),
+        ("g722", "g722:ptime=40ms"),
     ],
 )
 @pytest.mark.parametrize(("loss", "fade"), [(12, 60), (3, 30), (20, 200)])

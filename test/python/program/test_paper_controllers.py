@@ -120,7 +120,7 @@ def test_amr_with_pauses_and_with_speech(program, source):
 def test_amr_resends_only_what_arrives_in_time(program, round_trip, at_once):
     # At the IP layer this leaves room for a resend in each group but never for parity. So every
     # resend that arrives is a packet's first copy, and shows as recovered or as late.
-    words = ["--max-rate=28kbps", "--loss=10%"]
+    words = ["--max-rate=28kbps", "--loss=10%", "--Ie=10"]  # One Ie, so no higher mode takes it.
     result = amr(program, f"amr:at-once={at_once}", *words, delay=f"{round_trip // 2}ms")
     call = result["calls"][0]
     kinds = Counter(p["kind"] for p in result["packets"] if p["fate"] != "lost")
@@ -133,7 +133,7 @@ def test_amr_resends_only_what_arrives_in_time(program, round_trip, at_once):
 @pytest.mark.parametrize(("kbps", "loss"), [(15, 0), (15, 20), (10, 20), (29, 10)])
 def test_amr_finds_the_best_row_of_table_one(program, kbps, loss):
     rows = (EXAMPLES.parent / "doc" / "figures" / "amr.csv").read_text().splitlines()[1:]
-    modes = [tuple(map(float, row.split(",")[:3])) for row in rows]
+    modes = [[float(row.split(",")[column]) for column in (0, 2, 3)] for row in rows]
     result = amr(program, f"amr:payload-rate={kbps}kbps,resend=false", f"--loss={loss}%")
     for decision in result["decisions"][-10:]:
         p = float(decision["reason"].split()[1].rstrip("%:")) / 100

@@ -65,7 +65,10 @@ def test_a_plan_repeats_from_its_config_and_heeds_a_fixed_buffer(program):
     plan = program.json(
         "plan", "--topology=chain", "--loss=3%", "--playout=fixed:buffer=40ms", "--top=999"
     )
-    assert max(row["added_delay_ms"] for row in plan["ranking"]) == 30
+    # A packet with an in-band copy is no longer than the one that it stands for, so just in time.
+    for in_band, longest in ((False, 30), (True, 40)):
+        rows = [row for row in plan["ranking"] if row["fec"].startswith("opus") == in_band]
+        assert max(row["added_delay_ms"] for row in rows) == longest
     assert "are left out" in plan["warnings"]
     again = [f"--{name}={value}" for name, value in plan["config"].items()]
     assert program.json("plan", *again) == plan

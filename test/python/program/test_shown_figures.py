@@ -195,8 +195,12 @@ def test_bursts_beyond_chance_still_raise_one(program, codec, bursts):
 
 def test_inspect_does_not_average_an_outage_away_either(program, tmp_path):
     words = ("--topology=chain:hops=1", "--codec=opus", "--duration=20s", f"--pcap={tmp_path}/c")
-    call = program.json("run", *words, schedule(tmp_path, (0, 0), (2, 100), (18, 0)))["calls"][0]
-    (stream,) = program.json("inspect", f"{tmp_path}/c-1-0.pcap", "--base-delay=10ms")["streams"]
+    book = "--wideband-bursts=ignore"  # Or the call's windows, which inspect lacks, set its R.
+    (call,) = program.json("run", *words, book, schedule(tmp_path, (0, 0), (2, 100), (18, 0)))[
+        "calls"
+    ]
+    capture = tmp_path / "c-1-0.pcap"
+    (stream,) = program.json("inspect", capture, "--base-delay=10ms", book)["streams"]
     assert stream["outage_s"] == call["outage_s"] == 16
     assert stream["r"] == pytest.approx(call["r"], abs=0.1)
 

@@ -122,7 +122,9 @@ def test_short_speech_repeats(call):
     assert len(result["heard"]) == 80000
 
 
-@pytest.mark.parametrize("codec", ["g711", "g722", "g726", "gsm-fr", "g729a", "amr", "opus"])
+@pytest.mark.parametrize(
+    "codec", ["g711", "g722", "g726", "gsm-fr", "g729a", "amr", "amr-wb", "opus"]
+)
 def test_repaired_speech_is_the_lossless_speech(call, codec):
     words = f"--codec={codec}", "--fec=rs:data=4,parity=6", "--playout=fixed"
     clean = call(*words, duration="4s")

@@ -85,4 +85,5 @@ def test_only_targets_that_say_so_install_pesq():
         return any(re.search(r"^(pesq|-r)", (ROOT / name).read_text(), re.M) for name in lists)
 
     assert [name for name in ("test", "lint", "format", "docs") if installs_pesq(name)] == []
-    assert installs_pesq("figure-amr")
+    assert not installs_pesq("calibrate")
+    assert installs_pesq("figure-li")
