@@ -36,7 +36,7 @@ DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
         docs clean configure test-minimal test-listening test-relations record-runs record-release \
-        calibrate
+        calibrate figure-opus-fec
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -98,6 +98,9 @@ calibrate: packages-voices all
 	cmake --build build -j $(JOBS) --target voip-fec-program
 	$(PYTHON) utils/calibration/checking.py
 
+figure-opus-fec: packages-voices all
+	$(PYTHON) utils/calibration/opus_fec_study.py
+
 lint: packages-lint configure check-python
 	@echo clang-format; clang-format-14 --dry-run --Werror $(CXX_FILES)
 	$(PYTHON) utils/check_includes.py
@@ -119,7 +122,7 @@ docs: venv-docs
 
 # Only these score with PESQ, whose licence restricts use.
 figure-li figure-neteq-listening figure-packet-time figure-stretching: venv-listening
-figure-opus-fec figure-packet-time figure-stretching: packages-voices
+figure-packet-time figure-stretching: packages-voices
 figure-neteq-listening figure-stretching: venv-judges
 figure-neteq figure-neteq-listening: packages-voices build/neteq-replay
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Speech through whole calls, against the codec alone. test/python/program/test_speech.py has the
+// Speech through whole calls, against the codec alone. test/python/audio/test_speech.py has the
 // input formats, real speech and the program's errors.
 
 #include "../voip-test.h"

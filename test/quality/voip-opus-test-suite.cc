@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Opus without speech. test/python/program/test_opus.py holds it against libopus and ViSQOL.
+// Opus without speech. test/python/audio/test_opus.py holds it against libopus and ViSQOL.
 
 #include "../voip-test-wire.h"
 #include "../voip-test.h"
