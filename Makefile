@@ -8,7 +8,7 @@
 #   make bench      every benchmark         make clean      remove what make created
 #   make figure-NAME     the figures and tables that utils/figures/NAME.py makes for the manual
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
-#   make calibrate       measure the estimated constants of Opus and AMR again (about 45 minutes)
+#   make calibrate       measure the estimated constants of Opus and AMR again (about 50 minutes)
 #   make test-minimal    the suites, in a build with every optional library off
 #   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
 #   make test-relations  the relations between runs, over many more random options
