@@ -128,6 +128,50 @@ NotePacketClock(const Plan& plan, const PredictionHelper& helper)
     return "";
 }
 
+std::string
+NotePlan(const Plan& plan, const PredictionHelper& helper, const std::vector<std::string>& schemes)
+{
+    std::vector<std::string> notes;
+    if (const std::string clock = NotePacketClock(plan, helper); !clock.empty())
+    {
+        notes.push_back(clock);
+    }
+    if (plan.misfits > 0)
+    {
+        notes.push_back(Concat(plan.misfits,
+                               " candidates are left out, because their repairs would not pass the "
+                               "links and queues within the buffer's wait."));
+    }
+    if (plan.ratesKept)
+    {
+        notes.emplace_back("Only the codec's default rate is tried, as too many candidates would "
+                           "have to be simulated: name others in --codec.");
+    }
+    const auto isInBand = [](const std::string& fec) {
+        return CreateComponent<FecScheme>(fec)->IsInBand();
+    };
+    if (!plan.triedFec && std::any_of(schemes.begin(), schemes.end(), isInBand))
+    {
+        notes.emplace_back("In-band FEC is tried only with Opus, at a rate with room for copies, "
+                           "and without a given Ie.");
+    }
+    return Join(notes, " ");
+}
+
+std::string
+GetVerdict(const Plan& plan)
+{
+    const Prediction& best = plan.ranking.front();
+    if (best.fec != "none")
+    {
+        return Concat("FEC helps on this path: the best is ", best.codec, " with ", best.fec, ".");
+    }
+    return Concat(plan.triedFec ? "FEC does not help on this path" : "No FEC could be tried",
+                  ": the best is ",
+                  best.codec,
+                  " without it.");
+}
+
 Report
 MakePlan(const Arguments& arguments)
 {
@@ -147,11 +191,6 @@ MakePlan(const Arguments& arguments)
         path.helper.MakePlan(codecs, schemes, arguments.GetRate("max-rate", HUGE_VAL), top);
 
     const Prediction& best = plan.ranking.front();
-    const std::string verdict =
-        !plan.triedFec ? Concat("No FEC could be tried: the best is ", best.codec, " without it.")
-        : best.fec == "none"
-            ? Concat("FEC does not help on this path: the best is ", best.codec, " without it.")
-            : Concat("FEC helps on this path: the best is ", best.codec, " with ", best.fec, ".");
     // A default that was not used must not be repeated.
     const bool likeRun =
         arguments.Has("topology") || arguments.Has("lossy-links") || arguments.Has("playout");
@@ -164,28 +203,7 @@ MakePlan(const Arguments& arguments)
             option.initial.clear();
         }
     }
-    std::string warning = NotePacketClock(plan, path.helper);
-    if (plan.misfits > 0)
-    {
-        warning += Concat(warning.empty() ? "" : " ",
-                          plan.misfits,
-                          " candidates are left out, because their repairs would not pass the "
-                          "links and queues within the buffer's wait.");
-    }
-    if (plan.ratesKept)
-    {
-        warning += Concat(warning.empty() ? "" : " ",
-                          "Only the codec's default rate is tried, as too many candidates would "
-                          "have to be simulated: name others in --codec.");
-    }
-    if (!plan.triedFec && std::any_of(schemes.begin(), schemes.end(), [](const std::string& fec) {
-            return CreateComponent<FecScheme>(fec)->IsInBand();
-        }))
-    {
-        warning += Concat(warning.empty() ? "" : " ",
-                          "In-band FEC is tried only with Opus, at a rate with room for copies, "
-                          "and without a given Ie.");
-    }
+    const std::string warning = NotePlan(plan, path.helper, schemes);
     Record json;
     json.Add("schema", RESULT_SCHEMA)
         .Add("config", config.GetConfig())
@@ -199,7 +217,7 @@ MakePlan(const Arguments& arguments)
     }
     json.Add("ranking", ToRecords(plan.ranking, plan))
         .Add("frontier", ToRecords(plan.frontier, plan));
-    return {Concat(verdict,
+    return {Concat(GetVerdict(plan),
                    "\n\nThe best of ",
                    plan.candidates,
                    " candidates:\n",

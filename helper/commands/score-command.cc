@@ -3,6 +3,7 @@
 #include "command.h"
 
 #include "ns3/voip-encoder-model.h"
+#include "ns3/voip-exact-loss.h"
 #include "ns3/voip-fec-scheme.h"
 #include "ns3/voip-monitor.h"
 #include "ns3/voip-units.h"
@@ -54,8 +55,7 @@ ReadCodec(const Arguments& arguments)
         Reject("--in-band: there are no copies to play: give Opus, --expected-loss, and a rate "
                "with room for them");
     }
-    codec.copyLoss = codec.copyHarm * played;
-    return codec;
+    return WithCopiesPlayed(codec, {0, 1, played});
 }
 
 Report

@@ -281,14 +281,17 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
     Plan plan;
     const std::vector<std::string> varied = Vary(codecs, !scorer.ReplacesConstants());
     std::optional<Shortlist> list(std::in_place, *this, predictor, varied, schemes, maxRate);
-    if (list->inexact.size() > MAX_SIMULATED && Vary(codecs, false) != varied)
+    if (list->inexact.size() > MAX_SIMULATED)
     {
-        list.emplace(*this, predictor, Vary(codecs, false), schemes, maxRate);
-        plan.ratesKept = true;
+        const std::vector<std::string> fewer = Vary(codecs, false);
+        plan.ratesKept = fewer != varied;
+        if (plan.ratesKept)
+        {
+            list.emplace(*this, predictor, fewer, schemes, maxRate);
+        }
     }
     auto& [planner, choices, inexact, misfits] = *list;
     plan.misfits = misfits;
-    const auto isProtected = [](const auto& choice) { return choice.candidate->fecSpec != "none"; };
     if (inexact.size() > MAX_SIMULATED)
     {
         Reject(inexact.size(),
@@ -303,6 +306,7 @@ PredictionHelper::MakePlan(const std::vector<std::string>& codecs,
         const Prediction& prediction = simulated[candidate] = SimulateCandidate(*this, *candidate);
         choices.push_back({candidate, prediction.residual, prediction.score.r});
     }
+    const auto isProtected = [](const auto& choice) { return choice.candidate->fecSpec != "none"; };
     plan.triedFec = std::any_of(choices.begin(), choices.end(), isProtected);
     if (choices.empty())
     {

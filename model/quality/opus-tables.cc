@@ -18,13 +18,6 @@ namespace ns3::voip
 namespace
 {
 
-/// @return the bit/s that libopus is given: a constant rate is rounded to whole bytes
-double
-GetEncoderRate(const CodecInfo& codec)
-{
-    return codec.variableBytes > 0 ? codec.GetSpeechRate() : codec.GetPayloadRate();
-}
-
 /// libopus encodes a packet as one frame if it can.
 double
 GetEncodedMs(const CodecInfo& codec)
@@ -157,13 +150,13 @@ GetLeastRateForCopies(const CodecInfo& codec)
 bool
 MakesOpusCopies(const CodecInfo& codec)
 {
-    return GetEncoderRate(codec) >= GetLeastRateForCopies(codec);
+    return GetOpusEncoderRate(codec) >= GetLeastRateForCopies(codec);
 }
 
 OpusPoint
 LookUpOpus(const CodecInfo& codec)
 {
-    const double rate = GetEncoderRate(codec);
+    const double rate = GetOpusEncoderRate(codec);
     const OpusPoint plain = Interpolate(codec, 0, false, rate / 1000);
     if (!MakesOpusCopies(codec))
     {

@@ -65,6 +65,12 @@ WriteOpusHeader(const CodecInfo& codec, bool hasCopy, uint8_t* payload)
                                                 : 0);
 }
 
+double
+GetOpusEncoderRate(const CodecInfo& codec)
+{
+    return codec.variableBytes > 0 ? codec.GetSpeechRate() : codec.GetPayloadRate();
+}
+
 uint32_t
 ToOpusPercent(double loss)
 {

@@ -26,6 +26,9 @@ bool CanHoldOpusCopy(const Time& packetTime);
 /// Overwrites the first two bytes of @p payload with those of a packet of @p codec.
 void WriteOpusHeader(const CodecInfo& codec, bool hasCopy, uint8_t* payload);
 
+/// @return the bit/s that libopus is given: a constant rate is rounded to whole bytes
+double GetOpusEncoderRate(const CodecInfo& codec);
+
 /// @return the whole percent that libopus takes for an expected @p loss; 0 only for none
 uint32_t ToOpusPercent(double loss);
 

@@ -75,8 +75,7 @@ class OpusSpeechEncoder : public AudioEncoder
         m_dtx = mode.dtx;
         Set(OPUS_SET_VBR_REQUEST, m_variable ? 1 : 0);
         Set(OPUS_SET_DTX_REQUEST, m_dtx ? 1 : 0);
-        Set(OPUS_SET_BITRATE_REQUEST,
-            static_cast<int>(std::ceil(m_variable ? mode.GetSpeechRate() : mode.GetPayloadRate())));
+        Set(OPUS_SET_BITRATE_REQUEST, static_cast<int>(std::ceil(GetOpusEncoderRate(mode))));
     }
 
     bool Encode(const int16_t* samples, uint8_t* payload) override
