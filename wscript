@@ -9,10 +9,14 @@ FILES = {
 }
 MODULES = ["core", "network", "internet", "point-to-point", "applications", "traffic-control"]
 
-# Each defines VOIP_HAVE_<name> when it is there.
+# Each defines VOIP_HAVE_<name> when it is there. One that has only headers is given as "none".
 OPTIONAL_LIBRARIES = {
     "ISAL": ("isa-l/erasure_code.h", "isal", "libisal-dev"),
     "PCAP": ("pcap/pcap.h", "pcap", "libpcap-dev"),
+    "ZLIB": ("zlib.h", "z", "zlib1g-dev"),
+    "EXPAT": ("expat.h", "expat", "libexpat1-dev"),
+    "UTF8PROC": ("utf8proc.h", "utf8proc", "libutf8proc-dev"),
+    "JSON": ("nlohmann/json.hpp", "none", "nlohmann-json3-dev"),
     "SNDFILE": ("sndfile.h", "sndfile", "libsndfile1-dev"),
     "SAMPLERATE": ("samplerate.h", "samplerate", "libsamplerate0-dev"),
     "SPANDSP": ("spandsp.h", "spandsp", "libspandsp-dev"),
@@ -54,13 +58,13 @@ def configure(conf):
         conf.env.append_value("MODULES_NOT_BUILT", "voip-fec")
         return
     for name, (header, library, package) in OPTIONAL_LIBRARIES.items():
+        linked = {} if library == "none" else {"lib": library}
         found = name not in left_out and conf.check_nonfatal(
-            header_name=header, lib=library, uselib_store="VOIP", define_name=""
+            header_name=header, uselib_store="VOIP", define_name="", **linked
         )
         reason = "left out by --voip-without" if name in left_out else "needs " + package
-        conf.report_optional_feature(
-            "voip-fec-" + library, "voip-fec with " + library, found, reason
-        )
+        label = library if linked else name.lower()
+        conf.report_optional_feature("voip-fec-" + label, "voip-fec with " + label, found, reason)
         if found:
             conf.env.append_value("DEFINES_VOIP", "VOIP_HAVE_" + name)
 

@@ -10,7 +10,7 @@
 
 /// @defgroup voip-text Users' text
 /// @ingroup voip-fec
-/// Encodings, tables and decimals.
+/// Gzip, encodings, tables, decimals and dates.
 
 /// @defgroup voip-quality Quality
 /// @ingroup voip-fec
@@ -26,7 +26,11 @@
 
 /// @defgroup voip-trace Traces
 /// @ingroup voip-fec
-/// Readers of captures, ping logs, tables, patterns and schedules.
+/// Readers of ping logs, tables, patterns, schedules and links' rates.
+
+/// @defgroup voip-capture Captures
+/// @ingroup voip-fec
+/// From a packet capture to the traces of its RTP streams.
 
 /// @defgroup voip-channel Channel
 /// @ingroup voip-fec

@@ -33,8 +33,12 @@ class ImpairedChannel : public PointToPointChannel
                        Ptr<PointToPointNetDevice> source,
                        Time txTime) override
     {
-        Transit transit(packet, Simulator::Now() + txTime, GetDelay());
         const auto chain = source->GetObject<ImpairmentChain>();
+        if (chain)
+        {
+            txTime += chain->GetHold();
+        }
+        Transit transit(packet, Simulator::Now() + txTime, GetDelay());
         if (chain && !chain->Apply(transit))
         {
             return false;
@@ -93,21 +97,27 @@ ImpairmentHelper::Add(std::function<Ptr<Impairment>()> create)
     m_installed.emplace_back();
 }
 
+Ptr<ImpairmentChain>
+ImpairmentHelper::GetChain(Ptr<NetDevice> device)
+{
+    PrepareLink(device);
+    if (!device->GetObject<ImpairmentChain>())
+    {
+        device->AggregateObject(CreateObject<ImpairmentChain>());
+    }
+    return device->GetObject<ImpairmentChain>();
+}
+
 void
 ImpairmentHelper::Install(const NetDeviceContainer& devices)
 {
     for (uint32_t i = 0; !m_creators.empty() && i < devices.GetN(); ++i)
     {
-        const Ptr<NetDevice> device = devices.Get(i);
-        PrepareLink(device);
-        if (!device->GetObject<ImpairmentChain>())
-        {
-            device->AggregateObject(CreateObject<ImpairmentChain>());
-        }
+        const Ptr<ImpairmentChain> chain = GetChain(devices.Get(i));
         for (size_t k = 0; k < m_creators.size(); ++k)
         {
             m_installed[k].push_back(m_creators[k]());
-            device->GetObject<ImpairmentChain>()->Add(m_installed[k].back());
+            chain->Add(m_installed[k].back());
         }
     }
 }

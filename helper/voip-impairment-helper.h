@@ -37,6 +37,9 @@ class ImpairmentHelper
     /// @throws InputError for any other kind of device
     void Install(const NetDeviceContainer& devices);
 
+    /// @return the chain that the packets of @p device pass. It is made as in Install if need be.
+    static Ptr<ImpairmentChain> GetChain(Ptr<NetDevice> device);
+
     /// Gives the impairments installed so far fixed streams, Impairment::STREAMS each.
     int64_t AssignStreams(int64_t stream);
 

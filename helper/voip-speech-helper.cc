@@ -95,6 +95,12 @@ SpeechHelper::SpeechHelper(const std::string& path)
     SetConcealment("codec");
 }
 
+const std::string&
+SpeechHelper::GetNote() const
+{
+    return m_file->GetNote();
+}
+
 void
 SpeechHelper::SetVad(bool on)
 {

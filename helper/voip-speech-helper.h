@@ -29,6 +29,9 @@ class SpeechHelper
   public:
     explicit SpeechHelper(const std::string& path);
 
+    /// @return what was assumed about the file, as a sentence; empty if nothing
+    const std::string& GetNote() const;
+
     /// Says whether silence is detected and not sent, as it is at first.
     void SetVad(bool on);
 

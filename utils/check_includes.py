@@ -13,10 +13,10 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # A folder includes only from itself and from those before it.
 LAYERS = """
-    model/base model/text model/quality model/coding model/wire model/trace model/channel
-    model/protection model/playout model/analysis model/control model/speech model/call
-    model/measure helper helper/maps helper/topology helper/radio helper/hops helper/scenario
-    helper/commands
+    model/base model/text model/quality model/coding model/wire model/trace model/capture
+    model/channel model/protection model/playout model/analysis model/control model/speech
+    model/call model/measure helper helper/maps helper/topology helper/radio helper/hops
+    helper/scenario helper/commands
 """.split()
 MAX_SOURCES = 20
 INCLUDE = re.compile(r'\s*#\s*include\s*([<"])([^>"]+)')

@@ -11,8 +11,9 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": """adjacent_find all_of any_of clamp copy copy_if copy_n count count_if equal fill
-        fill_n find find_if find_if_not for_each generate generate_n is_permutation is_sorted
+    "algorithm": """adjacent_find all_of any_of binary_search clamp copy copy_if copy_n count
+        count_if equal fill fill_n find find_if find_if_not for_each generate generate_n
+        is_permutation is_sorted is_sorted_until
         lower_bound max max_element min min_element minmax minmax_element none_of nth_element
         partition_point remove remove_if replace replace_if reverse rotate shuffle sort
         stable_partition stable_sort transform unique upper_bound""",
@@ -23,24 +24,26 @@ NAMES = {
     "charconv": "from_chars to_chars",
     "chrono": "chrono",
     "cmath": """abs acos asin atan2 ceil cos erfc exp expm1 floor fmax fmod hypot isfinite isinf
-        isnan ldexp llround log log10 log1p log2 lround nan pow rint round sin sqrt HUGE_VAL""",
+        isnan ldexp llround log log10 log1p log2 lround nan pow remainder rint round sin sqrt
+        HUGE_VAL""",
     "complex": "complex polar",
     "cstddef": "ptrdiff_t size_t",
     "cstdint": "uint32_t",
     "cstdio": "fclose fgets fprintf printf remove rename snprintf tmpfile",
-    "cstdlib": "getenv abs exit free",
+    "cstdlib": "abort getenv abs exit free",
     "cstring": "memcmp memcpy strerror",
     "ctime": "clock clock_t tm",
     "deque": "deque",
-    "exception": "exception",
+    "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
     "functional": "function greater plus",
     "initializer_list": "initializer_list",
     "iomanip": "get_time quoted setfill setprecision setw",
-    "ios": "fixed hex ios streamsize uppercase",
+    "ios": "fixed hex ios streamoff streamsize uppercase",
     "iostream": "cerr cin clog cout",
-    "iterator": "back_inserter distance end next prev size",
+    "istream": "istream",
+    "iterator": "back_inserter distance end input_iterator_tag next prev size",
     "limits": "numeric_limits",
     "list": "list",
     "locale": "locale",
@@ -56,7 +59,7 @@ NAMES = {
     "stdexcept": "invalid_argument out_of_range",
     "streambuf": "streambuf",
     "string": "basic_string getline stod stoi stoll stoull string to_string u16string",
-    "string_view": "string_view string_view_literals",
+    "string_view": "string_view string_view_literals u16string_view",
     "system_error": "errc error_code",
     "tuple": "get tie tuple",
     "type_traits": "decay_t enable_if_t is_arithmetic is_floating_point is_same is_same_v",

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "stream-codec.h"
+#include "stream-score.h"
 #include "trace-options.h"
-#include "trace-rating.h"
 
 #include "ns3/voip-gilbert-fit.h"
 #include "ns3/voip-loss-statistics.h"
@@ -12,7 +11,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -47,7 +45,8 @@ IdentifyStream(const TraceStream& stream)
             .Add("ssrc", FormatSsrc(stream.rtp->ssrc))
             .Add("payload_type", +stream.rtp->payloadType)
             .Add("clock_hz", stream.rtp->clock)
-            .Add("clock_inferred", stream.rtp->clockInferred);
+            .Add("clock_inferred", stream.rtp->clockInferred)
+            .Add("clock_drift_ppm", stream.clockDriftPpm);
         if (stream.rtp->protects)
         {
             record.Add("protects_stream", *stream.rtp->protects);
@@ -106,89 +105,6 @@ Fit(const Trace& trace)
         .Add("netem", "tc qdisc add dev DEVICE root netem " + FormatNetem(chain));
 }
 
-/// Notes what the score takes for granted about the receiver, where that has moved it.
-void
-NoteReceiver(const Arguments& arguments,
-             const CodecInfo& codec,
-             const TraceRating& rating,
-             TraceStream& stream)
-{
-    Trace& trace = stream.trace;
-    const bool hindsight = !arguments.Has("buffer");
-    const std::string buffer = Concat("The score is without repair, for a fixed buffer of ",
-                                      FormatTime(rating.buffer),
-                                      " above the least delay",
-                                      hindsight ? ", chosen in hindsight" : "",
-                                      " (--buffer); late packets count as lost.");
-    // Buffers are whole milliseconds, so the rounding of a capture's times alone asks for one.
-    const bool matters = hindsight && (rating.buffer > MilliSeconds(1) || rating.late > 0);
-    matters ? trace.AddGuess(buffer) : trace.notes.push_back(buffer);
-    if (stream.rtp && codec.encoder && stream.rtp->opusCopies > 0.25)
-    {
-        trace.AddGuess("The stream has in-band copies, which the score leaves out: its speech "
-                       "sounds worse than its rate says, and its listener may have lost less.");
-    }
-    if (!stream.rtp || rating.score.loss == 0)
-    {
-        return;
-    }
-    if (stream.rtp->protectedVoice)
-    {
-        trace.AddGuess("The stream has copies, parity or retransmissions, which the score leaves "
-                       "out: its listener may have lost less.");
-    }
-    if (!arguments.Has("codec") && !arguments.Has("Bpl") && codec.GetKind() == "g711")
-    {
-        trace.AddGuess("The receiver is assumed to conceal losses (--codec=g711:plc=false).");
-    }
-}
-
-/// Adds the figures of the score to @p record, up to those of Score::ToRecord.
-Score
-Rate(const Arguments& arguments, TraceStream& stream, Record& record)
-{
-    const std::string spec =
-        arguments.Has("codec") ? arguments.Get("codec") : IdentifyCodec(stream);
-    const CodecInfo codec =
-        InContext("--codec=" + spec, [&] { return DescribeStreamCodec(spec, stream); });
-    if (stream.rtp && stream.rtp->clockInferred && stream.rtp->clock != codec.clockRate)
-    {
-        stream.trace.AddGuess(Concat("The delays rest on an inferred clock of ",
-                                     stream.rtp->clock,
-                                     " Hz, but that of ",
-                                     codec.name,
-                                     " is ",
-                                     codec.clockRate,
-                                     " Hz (--clock)."));
-    }
-    const Time base = GetBaseDelay(arguments, stream.trace);
-    std::optional<Time> buffer;
-    if (arguments.Has("buffer"))
-    {
-        buffer = arguments.Parse("buffer", [](const std::string& text) {
-            return ParseTime(text, Time(0), Seconds(10));
-        });
-    }
-    // A text trace may come from probes, whose interval is no packet time.
-    const Time packetTime = stream.rtp ? NanoSeconds(stream.packetTime) : codec.GetPacketTime();
-    const TraceRating rating = RateTrace(stream.trace,
-                                         codec,
-                                         MakeScorer(arguments),
-                                         packetTime + codec.lookAhead + base,
-                                         buffer);
-    NoteReceiver(arguments, codec, rating, stream);
-    record.Add("codec", codec.name)
-        .Add("base_delay_ms", ToMs(base))
-        .Add("buffer_ms", ToMs(rating.buffer))
-        .Add("voice_late", rating.late)
-        .Add("residual_loss_pct", 100 * rating.score.loss)
-        .Add("scored_loss_pct", 100 * rating.score.loss)
-        .Add("burst_ratio", rating.score.burstRatio)
-        .Add("mouth_to_ear_ms", ToMs(rating.score.delay))
-        .Add("outage_s", ToMs(rating.outage) / 1000);
-    return rating.score;
-}
-
 /// Warnings are joined by semicolons, so each has none of its own, and no full stop.
 std::string
 ToWarning(std::string note)
@@ -198,7 +114,7 @@ ToWarning(std::string note)
 }
 
 std::string
-Print(const Record& record, const std::vector<std::string>& notes)
+Print(const Record& record, const std::vector<Record>& parts, const std::vector<std::string>& notes)
 {
     const std::vector<std::string>
         apart{"stream", "name", "source", "destination", "ssrc", "loss", "netem"};
@@ -211,12 +127,19 @@ Print(const Record& record, const std::vector<std::string>& notes)
             figures.Add(field.name, field);
         }
     }
+    std::vector<Record> rows;
+    for (const Record& part : parts)
+    {
+        rows.push_back(
+            part.Select({"codec", "start_s", "speech_s", "network_loss_pct", "r", "mos", "scale"}));
+    }
     return Concat("Stream ",
                   record.Get("stream").text,
                   ": ",
                   record.Get("name").text,
                   "\n\n",
                   ReportRecord(figures).text,
+                  rows.empty() ? "" : "\nParts:\n" + ToTable(rows),
                   "\nFitted loss:\n  --loss=",
                   record.Get("loss").text,
                   "\n  ",
@@ -240,17 +163,23 @@ ExecuteInspect(const Arguments& arguments)
         if (stream.kind == TraceStream::VOICE)
         {
             // The text gives each guess a line among the notes. A script looks in the warnings.
-            Score score = Rate(arguments, stream, record);
-            texts.push_back(Print(Record(record).Append(score.ToRecord()), stream.trace.notes));
+            auto [inputs, score, parts] = ScoreStream(arguments, stream);
+            record.Append(inputs);
+            texts.push_back(
+                Print(Record(record).Append(score.ToRecord()), parts, stream.trace.notes));
             for (const std::string& guess : stream.trace.guesses)
             {
                 score.warnings.push_back(ToWarning(guess));
             }
             record.Append(score.ToRecord());
+            if (!parts.empty())
+            {
+                record.Add("parts", parts);
+            }
         }
         else
         {
-            texts.push_back(Print(record, stream.trace.notes));
+            texts.push_back(Print(record, {}, stream.trace.notes));
         }
         records.push_back(record.Add("notes", Join(stream.trace.notes, " ")));
     }

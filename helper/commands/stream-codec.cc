@@ -34,6 +34,17 @@ struct SizeFit
 
 constexpr double MOST_PACKETS = 0.9;
 
+ModeSet
+ListAmrModes(const std::string& kind, bool octetAlign)
+{
+    ModeSet modes;
+    for (const Ptr<Codec>& mode : CreateComponent<Codec>(kind)->CreateModes())
+    {
+        modes.push_back(mode->GetInfo().name + (octetAlign ? ",octet-align=true" : ""));
+    }
+    return modes;
+}
+
 /// @return the codecs with a dynamic payload type, the more widely used first
 std::vector<ModeSet>
 ListDynamicCodecs()
@@ -41,21 +52,15 @@ ListDynamicCodecs()
     std::vector<ModeSet> codecs;
     for (const char* kind : {"amr", "amr-wb"})
     {
-        for (const char* format : {"", ",octet-align=true"})
-        {
-            codecs.emplace_back();
-            for (const Ptr<Codec>& mode : CreateComponent<Codec>(kind)->CreateModes())
-            {
-                codecs.back().push_back(mode->GetInfo().name + format);
-            }
-        }
+        codecs.push_back(ListAmrModes(kind, false));
+        codecs.push_back(ListAmrModes(kind, true));
     }
     for (const char* spec :
          {"g726:mode=32", "g726:mode=16", "g726:mode=24", "g726:mode=40", "gsm-efr"})
     {
         codecs.push_back({spec});
     }
-    for (int kbps = 15; kbps >= 6; --kbps) // Others are left to GuessOpus.
+    for (int kbps = 15; kbps >= 6; --kbps) // Others are left to DescribeOpus.
     {
         codecs.push_back({Concat("opus:rate=", kbps, "kbps")});
     }
@@ -148,17 +153,21 @@ GuessIfModeChanges(const SizeFit& fit, Trace& trace)
     }
 }
 
+/// For a codec that is known but for its mode. @param origin how: "Payload type 4"
 std::string
-IdentifyG7231(TraceStream& stream)
+IdentifyMode(const ModeSet& modes,
+             const std::string& usual,
+             const std::string& origin,
+             TraceStream& stream)
 {
-    const SizeFit fit = FitSizes({"g723.1:mode=6.3", "g723.1:mode=5.3"}, stream);
+    const SizeFit fit = FitSizes(modes, stream);
     if (fit.explained < MOST_PACKETS)
     {
-        stream.trace.AddGuess("The packets' sizes fit neither mode of G.723.1: g723.1:mode=6.3 is "
-                              "assumed (--codec).");
-        return "g723.1";
+        stream.trace.AddGuess(origin + " has packets whose sizes fit no mode of its codec: " +
+                              usual + " is assumed (--codec).");
+        return usual;
     }
-    stream.trace.notes.push_back("Payload type 4 is scored as " + fit.spec +
+    stream.trace.notes.push_back(origin + " is scored as " + fit.spec +
                                  ", by the packets' size (--codec).");
     GuessIfModeChanges(fit, stream.trace);
     return fit.spec;
@@ -198,9 +207,9 @@ GuessFromSizes(TraceStream& stream)
     return fits[0].spec;
 }
 
-/// @return Opus at the rate that the packets have
+/// @return Opus at the rate that the packets have; nothing if it has no such rate
 std::string
-GuessOpus(TraceStream& stream)
+DescribeOpus(const TraceStream& stream)
 {
     constexpr uint16_t MAX_DTX_BYTES = 2;
     const auto& sizes = stream.rtp->voiceSizes;
@@ -222,14 +231,84 @@ GuessOpus(TraceStream& stream)
     }
     const bool narrow = stream.rtp->opusNarrow > MOST_PACKETS;
     const char* band = narrow == (kbps < 12) ? "" : narrow ? ",band=narrow" : ",band=wide";
-    std::string spec = Concat("opus:rate=",
-                              kbps,
-                              "kbps",
-                              commonest < MOST_PACKETS * packets ? ",vbr=true" : "",
-                              band);
-    stream.trace.AddGuess("The file does not name the codec: " + spec +
-                          " is guessed from the clock and the packets' size (--codec).");
-    return spec;
+    return Concat("opus:rate=",
+                  kbps,
+                  "kbps",
+                  commonest < MOST_PACKETS * packets ? ",vbr=true" : "",
+                  band);
+}
+
+/// @return the name that SDP has for the codec, by the capture or by RFC 3551; or nothing
+std::string
+GetEncoding(const TraceStream::Rtp& rtp)
+{
+    const std::map<uint8_t, std::string> names{{0, "pcmu"},
+                                               {2, "g726-32"},
+                                               {3, "gsm"},
+                                               {4, "g723"},
+                                               {8, "pcma"},
+                                               {9, "g722"},
+                                               {18, "g729"}};
+    const auto found = names.find(rtp.voiceType);
+    const std::string name = found != names.end() ? found->second : rtp.encoding;
+    return name.rfind("aal2-", 0) == 0 ? name.substr(5) : name;
+}
+
+/// @return nothing if the capture does not name a codec that can be scored
+std::string
+IdentifyNamedCodec(TraceStream& stream)
+{
+    // Each name's codec, and what the packets do not tell about it.
+    const std::map<std::string, std::pair<std::string, std::string>> known{
+        {"pcmu", {"g711", ""}},
+        {"pcma", {"g711:law=a", ""}},
+        {"g726-16", {"g726:mode=16", ""}},
+        {"g726-24", {"g726:mode=24", ""}},
+        {"g726-32", {"g726", ""}},
+        {"g726-40", {"g726:mode=40", ""}},
+        {"gsm", {"gsm-fr", ""}},
+        {"gsm-efr", {"gsm-efr", ""}},
+        {"g722", {"g722", "its modes of 48 and 56 kbit/s look the same"}},
+        {"g729", {"g729a", "g729 looks the same"}},
+        {"g729a", {"g729a", ""}}};
+    const TraceStream::Rtp& rtp = *stream.rtp;
+    const std::string name = GetEncoding(rtp);
+    const std::string origin = Concat("Payload type ",
+                                      +rtp.voiceType,
+                                      rtp.encoding.empty() ? "" : ", " + rtp.encoding + " in SDP,");
+    if (const auto found = known.find(name); found != known.end())
+    {
+        const auto& [codec, doubt] = found->second;
+        const std::string note = origin + " is scored as " + codec;
+        doubt.empty()
+            ? stream.trace.notes.push_back(note + " (--codec).")
+            : stream.trace.AddGuess(note + ", which is a guess: " + doubt + " (--codec).");
+        return codec;
+    }
+    if (name == "g723")
+    {
+        const ModeSet modes{"g723.1:mode=6.3", "g723.1:mode=5.3"};
+        return IdentifyMode(modes, modes[0], origin, stream);
+    }
+    if (name == "amr" || name == "amr-wb")
+    {
+        const bool aligned = rtp.formatParameters.find("octet-align=1") != std::string::npos;
+        return IdentifyMode(ListAmrModes(name, aligned),
+                            CreateComponent<Codec>(name)->GetInfo().name,
+                            origin,
+                            stream);
+    }
+    if (name != "opus")
+    {
+        return "";
+    }
+    const std::string spec = DescribeOpus(stream);
+    spec.empty()
+        ? stream.trace.AddGuess(
+              origin + " has no packets of speech to tell its rate: opus is assumed (--codec).")
+        : stream.trace.notes.push_back(origin + " is scored as " + spec +
+                                       ", by the packets' size (--codec).");
+    return spec.empty() ? "opus" : spec;
 }
 
 } // namespace
@@ -237,48 +316,30 @@ GuessOpus(TraceStream& stream)
 std::string
 IdentifyCodec(TraceStream& stream)
 {
-    // Each static type's codec, and what the packets do not tell about it.
-    const std::map<uint8_t, std::pair<std::string, std::string>> known{
-        {0, {"g711", ""}},
-        {2, {"g726", ""}},
-        {3, {"gsm-fr", ""}},
-        {8, {"g711:law=a", ""}},
-        {9, {"g722", "its modes of 48 and 56 kbit/s look the same"}},
-        {18, {"g729a", "g729 looks the same"}}};
-    constexpr uint8_t G7231_TYPE = 4;
     constexpr uint8_t LAST_STATIC_TYPE = 34;
-
-    if (stream.rtp && known.count(stream.rtp->voiceType) > 0)
+    std::string codec = stream.rtp ? IdentifyNamedCodec(stream) : "";
+    if (!codec.empty())
     {
-        const auto& [codec, doubt] = known.at(stream.rtp->voiceType);
-        const std::string note =
-            Concat("Payload type ", +stream.rtp->voiceType, " is scored as ", codec);
-        if (doubt.empty())
-        {
-            stream.trace.notes.push_back(note + " (--codec).");
-        }
-        else
-        {
-            stream.trace.AddGuess(note + ", which is a guess: " + doubt + " (--codec).");
-        }
         return codec;
     }
-    if (stream.rtp && stream.rtp->voiceType == G7231_TYPE)
-    {
-        return IdentifyG7231(stream);
-    }
-    std::string codec =
-        stream.rtp && stream.rtp->voiceType > LAST_STATIC_TYPE ? GuessFromSizes(stream) : "";
+    const std::string encoding = stream.rtp ? stream.rtp->encoding : "";
     const uint32_t clock = stream.rtp ? stream.rtp->clock : 0;
-    if (codec.empty() && clock == 48000)
+    if (stream.rtp && stream.rtp->voiceType > LAST_STATIC_TYPE && encoding.empty())
     {
-        codec = GuessOpus(stream);
+        codec = GuessFromSizes(stream);
+        if (codec.empty() && clock == 48000 && !(codec = DescribeOpus(stream)).empty())
+        {
+            stream.trace.AddGuess("The file does not name the codec: " + codec +
+                                  " is guessed from the clock and the packets' size (--codec).");
+        }
     }
     if (codec.empty())
     {
         codec = clock == 48000 ? "opus" : (clock == 16000 ? "amr-wb" : "g711");
-        stream.trace.AddGuess("The file does not name a codec that can be scored: " + codec +
-                              " is assumed (--codec).");
+        stream.trace.AddGuess((encoding.empty()
+                                   ? "The file does not name a codec that can be scored: "
+                                   : "SDP names " + encoding + ", which cannot be scored: ") +
+                              codec + " is assumed (--codec).");
     }
     return codec;
 }

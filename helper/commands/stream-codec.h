@@ -13,8 +13,8 @@
 namespace ns3::voip
 {
 
-/// @return the codec that fits the payload type, the clock and the packets' sizes best. A note in
-///         the trace says why, and is a guess unless they leave no choice.
+/// @return the codec that SDP or the payload type names, or else that fits the packets best. A
+///         note in the trace says why, and is a guess unless they leave no choice.
 std::string IdentifyCodec(TraceStream& stream);
 
 /// @return the codec @p spec, in packets as long as those of @p stream if it can make them

@@ -44,14 +44,18 @@ AddTraceOptions(std::vector<Option>& options)
     options.insert(
         options.end(),
         {
-            {"stream", "A capture's stream: its index from 0, or its SSRC as 0x1a2b3c4d"},
+            {"stream", "A stream's index from 0, its SSRC as 0x1a2b3c4d, or a host of fping"},
             {"clock", "A capture's RTP clock, such as 48kHz, instead of the payload type's"},
+            {"timestamps",
+             "mend (if not given) takes drift and steps out of a capture's delays; or trust"},
             {"base-delay", "Added to a trace's delays; a capture's least delay counts as 0"},
             {"trace-format",
-             "A text trace's format: table, ping, pattern, g192, g192-byte or g192-bit"},
+             "A text trace's format: table, ping, fping, irtt, pattern, g192, g192-byte or "
+             "g192-bit"},
             {"trace-columns", "Names for a table's columns, such as seq,sent_s,-,delay_ms"},
             {"trace-unit", "Of a table's times that have none: s, ms, us or ns"},
             {"trace-interval", "Between a text trace's packets, if it has no send times"},
+            {"trace-direction", "Of irtt's probes: send (if not given), receive or both"},
         });
 }
 
@@ -67,7 +71,17 @@ GetTraceOptions(const Arguments& arguments)
     options.text = {arguments.Get("trace-format"),
                     arguments.Get("trace-columns"),
                     arguments.Get("trace-unit"),
-                    arguments.Get("trace-interval")};
+                    arguments.Get("trace-interval"),
+                    arguments.Get("trace-direction")};
+    options.trustTimestamps =
+        arguments.Has("timestamps") && arguments.Parse("timestamps", [](const std::string& text) {
+            const std::string choice = Lower(Trim(text));
+            if (choice != "mend" && choice != "trust")
+            {
+                Reject("give mend or trust");
+            }
+            return choice == "trust";
+        });
     return options;
 }
 

@@ -15,8 +15,7 @@
 namespace ns3::voip
 {
 
-/// Adds --stream, --clock, --base-delay, --trace-format, --trace-columns, --trace-unit and
-/// --trace-interval.
+/// Adds --stream, --clock, --timestamps, --base-delay and those that start with --trace-.
 void AddTraceOptions(std::vector<Option>& options);
 
 TraceOptions GetTraceOptions(const Arguments& arguments);

@@ -22,9 +22,12 @@ LossRuns
 Play(const Trace& trace, int64_t deadline)
 {
     LossRuns runs;
-    for (const Trace::Sample& sample : trace.samples)
+    for (size_t i = 0; i < trace.samples.size(); ++i)
     {
-        runs.Add(sample.IsLost() || sample.delay > deadline);
+        if (!trace.IsSilent(i))
+        {
+            runs.Add(trace.samples[i].IsLost() || trace.samples[i].delay > deadline);
+        }
     }
     return runs;
 }
@@ -36,8 +39,13 @@ Hear(const Trace& trace, int64_t deadline, const Time& packetTime)
     HeardSpeech heard(packetTime);
     const int64_t step = packetTime.GetNanoSeconds();
     int64_t last = 0;
-    for (const Trace::Sample& sample : trace.samples)
+    for (size_t i = 0; i < trace.samples.size(); ++i)
     {
+        if (trace.IsSilent(i))
+        {
+            continue;
+        }
+        const Trace::Sample& sample = trace.samples[i];
         const int64_t steps = (sample.sent - std::exchange(last, sample.sent) + step / 2) / step;
         heard.AddPause(std::max<int64_t>(steps - 1, 0));
         heard.Add(sample.IsLost() || sample.delay > deadline);
@@ -75,6 +83,7 @@ RateTrace(const Trace& trace,
 {
     const std::vector<int64_t> delays = GetSortedDelays(trace);
     const int64_t least = delays.empty() ? 0 : delays[0];
+    const uint64_t lost = Play(trace, INT64_MAX).GetLost();
     std::optional<TraceRating> best;
     for (const int64_t wait : buffer ? std::set{buffer->GetNanoSeconds()} : ListBuffers(delays))
     {
@@ -85,10 +94,7 @@ RateTrace(const Trace& trace,
                                         otherDelay + NanoSeconds(least + wait));
         if (!best || score.r > best->score.r)
         {
-            best = {NanoSeconds(least),
-                    NanoSeconds(wait),
-                    runs.GetLost() - (trace.samples.size() - delays.size()),
-                    score};
+            best = {NanoSeconds(least), NanoSeconds(wait), runs.GetLost() - lost, score};
         }
     }
     const HeardSpeech heard =

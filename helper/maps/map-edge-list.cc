@@ -2,16 +2,14 @@
 
 // A table with a row for each link.
 
-#include "voip-network-map.h"
+#include "map-readers.h"
+#include "map-values.h"
 
 #include "ns3/voip-text-table.h"
 #include "ns3/voip-text.h"
 
-#include <algorithm>
-#include <map>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ns3::voip
@@ -20,39 +18,13 @@ namespace ns3::voip
 namespace
 {
 
-/// @return bits a second for each unit of rate, as a heading or a cell spells it in lower case
-std::map<std::string, double>
-GetRateUnits()
-{
-    std::map<std::string, double> units;
-    for (const auto& [prefix, scale] : {std::pair("", 1.0), {"k", 1e3}, {"m", 1e6}, {"g", 1e9}})
-    {
-        for (const char* unit : {"bps", "b/s", "bs", "bit/s", "bits"})
-        {
-            units[std::string(prefix) + unit] = scale;
-        }
-    }
-    return units;
-}
-
-/// TextTable knows no units of rate, so each is a kind of its own: "rate mbps".
 TextTable::Kinds
 GetEdgeKinds()
 {
-    TextTable::Kinds kinds{
-        {"from", {"from", "fromnode", "source", "src", "node1", "nodea"}},
-        {"to", {"to", "tonode", "target", "destination", "dest", "dst", "node2", "nodeb"}},
-        {"delay", {"delay", "latency", "onewaydelay"}},
-        {"loss", {"loss", "packetloss"}},
-        {"weight", {"weight", "cost", "metric"}},
-        {"rate ", {"rate", "datarate", "bandwidth", "bw", "capacity", "speed"}}};
-    for (const auto& [unit, scale] : GetRateUnits())
-    {
-        for (const std::string& word : kinds["rate "])
-        {
-            kinds["rate " + unit].push_back(word + unit);
-        }
-    }
+    TextTable::Kinds kinds = GetLinkKinds();
+    kinds["from"] = {"from", "fromnode", "source", "src", "node1", "nodea"};
+    kinds["to"] = {"to", "tonode", "target", "destination", "dest", "dst", "node2", "nodeb"};
+    kinds["weight"] = {"weight", "cost", "metric"};
     return kinds;
 }
 
@@ -62,7 +34,7 @@ FindRateColumn(const TextTable& table)
     std::optional<size_t> found;
     for (size_t i = 0; i < table.GetColumns().size(); ++i)
     {
-        if (table.GetColumns()[i].kind.rfind("rate ", 0) == 0)
+        if (GetRateUnit(table.GetColumns()[i]))
         {
             if (found)
             {
@@ -75,32 +47,35 @@ FindRateColumn(const TextTable& table)
 }
 
 double
-ReadRateCell(TextTable& table, size_t column)
+ReadRateCell(TextTable& table, size_t column, const std::string& given)
 {
-    static const auto UNITS = GetRateUnits();
     const Decimal number = table.GetNumber(column);
     const TextTable::Column& about = table.GetColumns()[column];
-    const auto unit = UNITS.find(number.unit.empty() ? about.kind.substr(5) : number.unit);
-    const std::string& written = number.unit.empty() ? about.heading : table.GetText(column);
-    const bool bytes =
-        written.find("Bps") != std::string::npos || written.find("B/s") != std::string::npos;
-    if (unit == UNITS.end() || bytes)
+    const std::string usual = GetRateUnit(about)->empty() ? Lower(given) : *GetRateUnit(about);
+    const std::optional<double> scale = number.unit.empty()
+                                            ? FindRateScale(usual, about.heading)
+                                            : FindRateScale(number.unit, table.GetText(column));
+    if (!scale)
     {
-        table.RejectCell(column,
-                         "needs a unit in bits: write 10Mbps, or call the column rate_mbps");
+        table.RejectCell(
+            column,
+            "needs a unit in bits: write 10Mbps, call the column rate_mbps, or give rate-unit");
     }
-    return number.ToDouble() * unit->second;
+    return number.ToDouble() * *scale;
 }
 
 double
-ReadLossCell(TextTable& table, size_t column)
+ReadLossCell(TextTable& table, size_t column, const std::string& given)
 {
     const Decimal number = table.GetNumber(column);
-    if (number.unit != "%" && number.digits != 0)
+    const std::string unit = number.unit.empty() ? Lower(given) : number.unit;
+    if (unit != "%" && unit != "fraction" && number.digits != 0)
     {
-        table.RejectCell(column, "is not a percentage: write 1%, or call the column loss_pct");
+        table.RejectCell(
+            column,
+            "is not a percentage: write 1%, call the column loss_pct, or give loss-unit");
     }
-    return number.ToDouble() / 100;
+    return number.ToDouble() / (unit == "%" ? 100 : 1);
 }
 
 } // namespace
@@ -113,7 +88,7 @@ IsEdgeList(TextFile& file)
 }
 
 void
-ReadEdgeList(TextFile& file, NetworkMap& map)
+ReadEdgeList(TextFile& file, const NetworkMap::Units& units, NetworkMap& map)
 {
     TextTable table(file, GetEdgeKinds());
     const auto from = table.Find("from", "rename one");
@@ -154,18 +129,19 @@ ReadEdgeList(TextFile& file, NetworkMap& map)
         NetworkMap::Edge edge;
         if (has(delay))
         {
-            edge.seconds =
-                static_cast<double>(
-                    table.GetTime(*delay, "", "write 10ms, or call the column delay_ms")) /
-                1e9;
+            edge.seconds = static_cast<double>(table.GetTime(
+                               *delay,
+                               Lower(units.delay),
+                               "write 10ms, call the column delay_ms, or give delay-unit")) /
+                           1e9;
         }
         if (has(rate))
         {
-            edge.bitsPerSecond = ReadRateCell(table, *rate);
+            edge.bitsPerSecond = ReadRateCell(table, *rate, units.rate);
         }
         if (has(loss))
         {
-            edge.loss = ReadLossCell(table, *loss);
+            edge.loss = ReadLossCell(table, *loss, units.loss);
         }
         if (weight)
         {

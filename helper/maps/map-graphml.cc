@@ -1,383 +1,319 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// GraphML as the Internet Topology Zoo writes it. Boost.Graph's read_graphml needs a compiled
-// library, so this uses the header-only XML parser that lies under it.
+#include "map-graph.h"
+#include "map-readers.h"
 
-#include "voip-network-map.h"
-
-#include "ns3/voip-text-file.h"
+#include "ns3/voip-foreign-text.h"
 #include "ns3/voip-text.h"
-#include "ns3/voip-units.h"
 
 #include <algorithm>
-#include <boost/property_tree/detail/rapidxml.hpp>
-#include <cmath>
 #include <cstdint>
-#include <initializer_list>
+#include <exception>
 #include <map>
 #include <memory>
+#include <new>
 #include <string>
-#include <string_view>
 #include <utility>
+#include <vector>
+
+#ifdef VOIP_HAVE_EXPAT
+#include <expat.h>
+#endif
 
 namespace ns3::voip
 {
 
+#ifdef VOIP_HAVE_EXPAT
+
 namespace
 {
 
-namespace xml = boost::property_tree::detail::rapidxml;
-using XmlNode = xml::xml_node<char>;
-
-constexpr int MAX_XML_DEPTH = 64;
-constexpr double EARTH_RADIUS_KM = 6371;
-constexpr double FIBRE_KM_PER_SECOND = 200'000;
-
-/// The haversine formula, for longitudes and latitudes in degrees.
-double
-GetGreatCircleKm(const std::pair<double, double>& a, const std::pair<double, double>& b)
-{
-    const double radians = std::acos(-1.0) / 180;
-    const auto haversine = [&](double degrees) {
-        return std::pow(std::sin(degrees * radians / 2), 2);
-    };
-    const double h = haversine(b.second - a.second) + std::cos(a.second * radians) *
-                                                          std::cos(b.second * radians) *
-                                                          haversine(b.first - a.first);
-    return 2 * EARTH_RADIUS_KM * std::asin(std::sqrt(std::clamp(h, 0.0, 1.0)));
-}
-
-std::string
-GetXmlAttribute(const XmlNode* element, const char* name)
-{
-    const auto* attribute = element->first_attribute(name);
-    return attribute ? std::string(attribute->value(), attribute->value_size()) : "";
-}
-
-std::string
-GetXmlText(const XmlNode* element)
-{
-    std::string text;
-    for (const XmlNode* part = element->first_node(); part; part = part->next_sibling())
-    {
-        if (part->type() == xml::node_data || part->type() == xml::node_cdata)
-        {
-            text.append(part->value(), part->value_size());
-        }
-    }
-    return Trim(text);
-}
+using XmlAttributes = std::map<std::string, std::string>;
 
 class GraphMlReader
 {
   public:
-    GraphMlReader(TextFile& file, NetworkMap& map);
+    /// @param format what NameTextFormat calls the file
+    explicit GraphMlReader(std::string format);
 
-    void Read();
+    void Read(TextFile& file);
+
+    KeyedGraph graph;
+    uint64_t lastTitleLine{0};
 
   private:
-    /// An element's data by lower-case name.
-    using Data = std::map<std::string, std::string>;
+    /// Runs @p action for Expat, through which no exception may pass.
+    template <typename Action>
+    static void Handle(void* self, Action action);
 
-    [[noreturn]] void RejectAt(size_t offset, const std::string& why) const;
+    void Parse(const std::string& text);
+    void Start(const std::string& name, XmlAttributes attributes);
+    void StartPart(const std::string& name, XmlAttributes& attributes);
+    void End();
 
-    /// The parser recurses, so depth is checked first.
-    void CheckNesting() const;
+    uint64_t GetLine() const
+    {
+        return m_firstLine - 1 + XML_GetCurrentLineNumber(m_parser.get());
+    }
 
-    /// @return the place of the > that ends the tag which opens at @p start
-    size_t FindTagEnd(size_t start) const;
-
-    /// Calls @p read for each child called @p name, and gives any error its line.
-    void ForEach(const XmlNode* parent,
-                 const char* name,
-                 void (GraphMlReader::*read)(const XmlNode*));
-
-    void ReadKey(const XmlNode* key);
-    void ReadNode(const XmlNode* node);
-    void ReadEdge(const XmlNode* edge);
-    Data GetData(const XmlNode* element, Data data) const;
-
-    NetworkMap& m_map;
+    // The file has been decoded, whatever its declaration says.
+    std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> m_parser{XML_ParserCreate("UTF-8"),
+                                                                     XML_ParserFree};
+    std::exception_ptr m_failure;
+    std::string m_format;
+    uint64_t m_firstLine{1};
+    std::vector<std::string> m_path;
+    int m_graphs{0};
+    std::map<std::string, std::string> m_keys; ///< Their names, by id
+    XmlAttributes m_key;                       ///< The one that is open
+    KeyedGraph::Owner m_owner{KeyedGraph::GRAPH};
+    KeyedGraph::Element m_element;
+    std::string m_dataKey;
     std::string m_text;
-    std::string m_parsed;                      ///< A copy, which the parser writes in
-    std::map<std::string, std::string> m_keys; ///< The names of those in use, by id
-    Data m_defaults;
-    bool m_unreadValues{false};
 };
 
-GraphMlReader::GraphMlReader(TextFile& file, NetworkMap& map)
-    : m_map(map)
-{
-    uint64_t last = 1;
-    for (TextFile::Line line; file.Next(line); last = line.number)
-    {
-        if (m_text.size() + line.text.size() + line.number - last > NetworkMap::MAX_BYTES)
-        {
-            Reject("the text is longer than the limit of ", NetworkMap::MAX_BYTES >> 20, " MiB");
-        }
-        m_text.append(line.number - last, '\n').append(line.text);
-    }
-}
-
+template <typename Action>
 void
-GraphMlReader::RejectAt(size_t offset, const std::string& why) const
+GraphMlReader::Handle(void* self, Action action)
 {
-    const std::string_view before = std::string_view(m_text).substr(0, offset);
-    RejectLine(1 + std::count(before.begin(), before.end(), '\n'), why);
-}
-
-size_t
-GraphMlReader::FindTagEnd(size_t start) const
-{
-    // Stricter than the parser, so that the two cannot disagree on where a tag ends.
-    bool named = false;
-    char quote = 0;
-    char previous = 0;
-    for (size_t at = start + 1; at < m_text.size() && m_text[at] != '<'; ++at)
-    {
-        const char c = m_text[at];
-        if (quote != 0)
-        {
-            quote = c == quote ? '\0' : quote;
-        }
-        else if (c == '>')
-        {
-            return at;
-        }
-        else if (c == ' ' || c == '\t' || c == '\n')
-        {
-            named = true;
-            continue;
-        }
-        else if (c == '"' || c == '\'')
-        {
-            if (previous != '=')
-            {
-                break;
-            }
-            quote = c;
-        }
-        else if (c == '=' && !named)
-        {
-            break;
-        }
-        previous = c;
-    }
-    RejectAt(start, "this is not XML: a tag is malformed or not closed");
-}
-
-void
-GraphMlReader::CheckNesting() const
-{
-    int depth = 0;
-    for (size_t at = m_text.find('<'); at != std::string::npos; at = m_text.find('<', at + 1))
-    {
-        const auto skips = [&](std::string_view open, std::string_view close) {
-            if (m_text.compare(at, open.size(), open) != 0)
-            {
-                return false;
-            }
-            const size_t end = m_text.find(close, at + open.size());
-            if (end == std::string::npos)
-            {
-                RejectAt(at, Concat("this is not XML: ", open, " is not closed"));
-            }
-            at = end;
-            return true;
-        };
-        if (skips("<!--", "-->") || skips("<![CDATA[", "]]>") || skips("<?", "?>"))
-        {
-            continue;
-        }
-        if (m_text[at + 1] == '!')
-        {
-            RejectAt(at, "a DOCTYPE and its entities are not read: remove the declaration");
-        }
-        const size_t end = FindTagEnd(at);
-        if (m_text[at + 1] == '/')
-        {
-            depth = std::max(depth - 1, 0);
-        }
-        else if (m_text[end - 1] != '/' && ++depth > MAX_XML_DEPTH)
-        {
-            RejectAt(at, Concat("elements nest deeper than the limit of ", MAX_XML_DEPTH));
-        }
-        at = end;
-    }
-}
-
-void
-GraphMlReader::Read()
-{
-    CheckNesting();
-    m_parsed = m_text;
-    const auto document = std::make_unique<xml::xml_document<char>>();
+    auto& reader = *static_cast<GraphMlReader*>(self);
     try
     {
-        document->parse<xml::parse_validate_closing_tags>(m_parsed.data());
+        if (!reader.m_failure)
+        {
+            action(reader);
+        }
     }
-    catch (const xml::parse_error& error)
+    catch (...)
     {
-        RejectAt(error.where<char>() - m_parsed.data(), Concat("this is not XML: ", error.what()));
-    }
-    const XmlNode* root = document->first_node("graphml");
-    const XmlNode* graph = root ? root->first_node("graph") : nullptr;
-    if (!graph || graph->next_sibling("graph") || root->next_sibling("graphml"))
-    {
-        Reject("GraphML needs exactly one <graph>, inside one <graphml>");
-    }
-    if (graph->first_node("hyperedge"))
-    {
-        Reject("a <hyperedge> is not read: join its nodes with edges");
-    }
-    ForEach(root, "key", &GraphMlReader::ReadKey);
-    ForEach(graph, "node", &GraphMlReader::ReadNode);
-    ForEach(graph, "edge", &GraphMlReader::ReadEdge);
-    if (GetXmlAttribute(graph, "edgedefault") == "directed")
-    {
-        m_map.notes.emplace_back("The graph is directed, but every link works both ways.");
-    }
-    if (m_unreadValues)
-    {
-        m_map.notes.emplace_back("Of an edge's data only LinkSpeedRaw is read: an edge list can "
-                                 "give delay, loss and weight.");
-    }
-    if (std::any_of(m_map.edges.begin(), m_map.edges.end(), [](const auto& edge) {
-            return edge.seconds.has_value();
-        }))
-    {
-        m_map.notes.emplace_back(
-            "Delays are great circles at 200,000 km/s; real cables are longer.");
+        reader.m_failure = std::current_exception();
+        XML_StopParser(reader.m_parser.get(), XML_FALSE);
     }
 }
 
-void
-GraphMlReader::ForEach(const XmlNode* parent,
-                       const char* name,
-                       void (GraphMlReader::*read)(const XmlNode*))
+GraphMlReader::GraphMlReader(std::string format)
+    : m_format(std::move(format))
 {
-    for (const XmlNode* child = parent->first_node(name); child; child = child->next_sibling(name))
-    {
-        try
-        {
-            (this->*read)(child);
-        }
-        catch (const InputError& error)
-        {
-            RejectAt(child->name() - m_parsed.data(), error.what());
-        }
-    }
+    XML_Parser parser = m_parser ? m_parser.get() : throw std::bad_alloc();
+    XML_SetUserData(parser, this);
+    XML_SetStartElementHandler(parser, [](void* self, const char* name, const char** pairs) {
+        Handle(self, [&](GraphMlReader& reader) {
+            XmlAttributes attributes;
+            for (; *pairs != nullptr; pairs += 2)
+            {
+                attributes[Lower(pairs[0])] = pairs[1];
+            }
+            const std::string whole = Lower(name);
+            reader.Start(whole.substr(whole.find(':') + 1), std::move(attributes));
+        });
+    });
+    XML_SetEndElementHandler(parser, [](void* self, const char*) {
+        Handle(self, [](GraphMlReader& reader) { reader.End(); });
+    });
+    XML_SetCharacterDataHandler(parser, [](void* self, const char* text, int size) {
+        Handle(self, [&](GraphMlReader& reader) {
+            const std::string& open = reader.m_path.back();
+            reader.m_text.append(text, open == "data" || open == "default" ? size : 0);
+        });
+    });
+    // Entities and default attributes can make a small file huge. Nothing outside is ever fetched.
+    XML_SetStartDoctypeDeclHandler(
+        parser,
+        [](void* self, const char*, const char*, const char*, int declares) {
+            Handle(self, [&](GraphMlReader&) {
+                if (declares != 0)
+                {
+                    Reject("a DOCTYPE with entities or other declarations is not read: remove it");
+                }
+            });
+        });
 }
 
 void
-GraphMlReader::ReadKey(const XmlNode* key)
+GraphMlReader::Start(const std::string& name, XmlAttributes attributes)
 {
-    const std::string name = Lower(GetXmlAttribute(key, "attr.name"));
-    const std::string owner = GetXmlAttribute(key, "for");
-    const auto is = [&](const char* kind, std::initializer_list<const char*> names) {
-        return (owner == kind || owner == "all" || owner.empty()) &&
-               std::find(names.begin(), names.end(), name) != names.end();
-    };
-    m_unreadValues = m_unreadValues || is("edge", {"delay", "latency", "loss", "weight"});
-    if (!is("node", {"label", "latitude", "longitude"}) && !is("edge", {"linkspeedraw"}))
+    if (m_path.size() == KeyedGraph::MAX_DEPTH)
+    {
+        Reject("elements nest deeper than the limit of ", KeyedGraph::MAX_DEPTH);
+    }
+    if (m_path.empty() && name != "graphml" && m_format.rfind("a ", 0) == 0 &&
+        m_format != "a map in GraphML")
+    {
+        Reject("this is ", m_format, ", which is not read: save the map as GraphML or GML");
+    }
+    const std::string parent = m_path.empty() ? "" : m_path.back();
+    m_path.push_back(name);
+    if (m_path[0] != "graphml")
     {
         return;
     }
-    m_keys[GetXmlAttribute(key, "id")] = name;
-    if (const XmlNode* initial = key->first_node("default"))
+    if (name == "key" && m_path.size() == 2)
     {
-        // Every element gets a copy.
-        m_defaults[name] = GetXmlText(initial);
-        if (m_defaults[name].size() > NetworkMap::MAX_NAME_BYTES)
+        m_key = attributes;
+        // yEd's drawings have a type in place of a name.
+        for (const char* attribute : {"id", "yfiles.type", "attr.name"})
         {
-            Reject("the default is longer than the limit of ",
-                   NetworkMap::MAX_NAME_BYTES,
-                   " bytes");
+            m_keys[attributes["id"]] =
+                attributes[attribute].empty() ? m_keys[attributes["id"]] : attributes[attribute];
+        }
+        if (m_keys.size() > KeyedGraph::MAX_KEYS)
+        {
+            Reject("the map has more keys than the limit of ", KeyedGraph::MAX_KEYS);
         }
     }
-}
-
-GraphMlReader::Data
-GraphMlReader::GetData(const XmlNode* element, Data data) const
-{
-    if (element->first_node("graph"))
+    else if (name == "graph" && (parent == "node" || parent == "edge"))
     {
         Reject("a nested <graph> is not read: flatten the map");
     }
-    for (const XmlNode* item = element->first_node("data"); item; item = item->next_sibling("data"))
+    else if (name == "graph" && m_path.size() == 2)
     {
-        if (const auto key = m_keys.find(GetXmlAttribute(item, "key")); key != m_keys.end())
-        {
-            data[key->second] = GetXmlText(item);
-        }
+        ++m_graphs;
+        graph.directed = Lower(attributes["edgedefault"]) == "directed";
     }
-    return data;
+    else if (parent == "graph" && m_path.size() == 3)
+    {
+        StartPart(name, attributes);
+    }
+    if ((name == "data" || name == "default") && m_path.size() <= 4)
+    {
+        const auto key = m_keys.find(attributes["key"]);
+        m_dataKey = (key != m_keys.end() ? key->second : attributes["key"])
+                        .substr(0, NetworkMap::MAX_NAME_BYTES);
+        m_text.clear();
+    }
 }
 
 void
-GraphMlReader::ReadNode(const XmlNode* node)
+GraphMlReader::StartPart(const std::string& name, XmlAttributes& attributes)
 {
-    const std::string id = GetXmlAttribute(node, "id");
-    if (m_map.FindId(id))
+    if (name == "hyperedge")
     {
-        Reject("two nodes have the id ", Excerpt(id));
+        Reject("a <hyperedge> is not read: join its nodes with edges");
     }
-    const uint32_t index = m_map.AddSite(id);
-    Data data = GetData(node, m_defaults);
-    if (!data["label"].empty())
+    m_owner =
+        name == "node" ? KeyedGraph::NODE : (name == "edge" ? KeyedGraph::EDGE : KeyedGraph::GRAPH);
+    m_element = {GetLine(), attributes[name == "node" ? "id" : "source"], attributes["target"], {}};
+    graph.directed = graph.directed || Lower(attributes["directed"]) == "true";
+}
+
+void
+GraphMlReader::End()
+{
+    const std::string name = m_path.back();
+    const bool known = m_path[0] == "graphml";
+    m_path.pop_back();
+    const bool inGraph = known && m_path.size() > 1 && m_path[1] == "graph";
+    if (inGraph && name == "data" && m_path.size() <= 3)
     {
-        m_map.sites[index].name = CleanSiteName(data["label"]);
+        graph.Set(m_owner, m_element, m_dataKey, m_text);
     }
-    if (data["longitude"].empty() || data["latitude"].empty())
+    else if (inGraph && m_path.size() == 2 && m_owner != KeyedGraph::GRAPH)
+    {
+        graph.Add(m_owner, std::move(m_element));
+    }
+    else if (known && name == "default" && m_path.size() == 2 && m_path[1] == "key")
+    {
+        const std::string owner = Lower(m_key["for"].substr(0, 8));
+        for (const auto& [word, kind] :
+             {std::pair("node", KeyedGraph::NODE), {"edge", KeyedGraph::EDGE}})
+        {
+            if (owner == word || owner == "all" || owner.empty())
+            {
+                graph.SetDefault(kind, m_keys[m_key["id"]], m_text);
+            }
+        }
+    }
+    if (name == "data" || name == "default")
+    {
+        m_text.clear();
+    }
+}
+
+void
+GraphMlReader::Parse(const std::string& text)
+{
+    if (XML_Parse(m_parser.get(), text.data(), static_cast<int>(text.size()), XML_TRUE) ==
+        XML_STATUS_OK)
     {
         return;
     }
-    const double east = InContext("Longitude", [&] { return ParseNumber(data["longitude"]); });
-    const double north = InContext("Latitude", [&] { return ParseNumber(data["latitude"]); });
-    if (std::abs(east) > 360 || std::abs(north) > 90)
-    {
-        Reject("longitude ", east, " and latitude ", north, " are no place on Earth, in degrees");
-    }
-    m_map.sites[index].position = {east, north};
+    InContext(Concat("line ", GetLine()), [&] {
+        if (m_failure)
+        {
+            std::rethrow_exception(m_failure);
+        }
+        Reject("this is not XML: ", XML_ErrorString(XML_GetErrorCode(m_parser.get())));
+    });
 }
 
 void
-GraphMlReader::ReadEdge(const XmlNode* edge)
+GraphMlReader::Read(TextFile& file)
 {
-    const auto findEnd = [&](const char* end) {
-        const std::string id = GetXmlAttribute(edge, end);
-        const auto site = m_map.FindId(id);
-        if (!site)
+    // Expat keeps every attribute of a tag, at many times its size.
+    constexpr size_t MAX_ATTRIBUTES = 10000;
+    std::string text;
+    uint64_t last = 0;
+    size_t attributes = 0;
+    for (TextFile::Line line; file.NextWithComments(line);)
+    {
+        const size_t start = last == 0 ? line.text.find_first_not_of(" \t") : 0;
+        if (last == 0 && (start == std::string::npos || line.text[start] != '<'))
         {
-            Reject("the edge's ", end, " ", Excerpt(id), " is not the id of a node");
+            lastTitleLine = line.number;
+            continue;
         }
-        return *site;
-    };
-    NetworkMap::Edge link;
-    link.a = findEnd("source");
-    link.b = findEnd("target");
-    const auto& a = m_map.sites[link.a].position;
-    const auto& b = m_map.sites[link.b].position;
-    if (a && b)
-    {
-        link.seconds = GetGreatCircleKm(*a, *b) / FIBRE_KM_PER_SECOND;
+        m_firstLine = last == 0 ? line.number : m_firstLine;
+        text.append(last == 0 ? 0 : line.number - last, '\n').append(line.text, start);
+        last = line.number;
+        for (const char c : line.text)
+        {
+            attributes = c == '<' ? 0 : attributes + (c == '"' || c == '\'' ? 1 : 0);
+            if (attributes > 2 * MAX_ATTRIBUTES)
+            {
+                RejectLine(last,
+                           "an element has more attributes than the limit of ",
+                           MAX_ATTRIBUTES);
+            }
+        }
     }
-    const std::string speed = GetData(edge, m_defaults)["linkspeedraw"];
-    const double rate =
-        speed.empty() ? 0 : InContext("LinkSpeedRaw", [&] { return ParseNumber(speed); });
-    if (rate != 0)
+    // The declaration has done its work, and may not be as strict as Expat is.
+    if (const size_t end = text.find("?>");
+        Lower(text.substr(0, 6)) == "<?xml " && end != std::string::npos)
     {
-        link.bitsPerSecond = rate;
+        std::replace_if(
+            text.begin(),
+            text.begin() + static_cast<ptrdiff_t>(end + 2),
+            [](char c) { return c != '\n'; },
+            ' ');
     }
-    m_map.AddEdge(link);
+    // All at once, since Expat reads an unfinished tag again with each piece.
+    Parse(text);
+    if (m_graphs != 1)
+    {
+        Reject("GraphML needs exactly one <graph>, inside one <graphml>");
+    }
 }
 
 } // namespace
 
 void
-ReadGraphMl(TextFile& file, NetworkMap& map)
+ReadGraphMl(TextFile& file, const NetworkMap::Units& units, NetworkMap& map)
 {
-    GraphMlReader(file, map).Read();
+    GraphMlReader reader(NameTextFormat(file));
+    reader.Read(file);
+    map.NoteTitle(reader.lastTitleLine);
+    reader.graph.Build(units, map);
 }
+
+#else
+
+void
+ReadGraphMl(TextFile&, const NetworkMap::Units&, NetworkMap&)
+{
+    Reject("this build cannot read GraphML: give the map as GML, or install Expat (Debian package "
+           "libexpat1-dev) and build again");
+}
+
+#endif
 
 } // namespace ns3::voip

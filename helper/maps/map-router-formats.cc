@@ -4,16 +4,17 @@
 // read, drop coordinates and Rocketfuel's weights, and create nodes of their own. A check strict
 // enough to stand before them has read the file already, so they serve as the tests' reference.
 
-#include "voip-network-map.h"
+#include "map-readers.h"
 
-#include "ns3/voip-text-file.h"
+#include "ns3/voip-decimal.h"
+#include "ns3/voip-foreign-text.h"
+#include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
-#include <sstream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -26,21 +27,7 @@ namespace
 
 using MapWords = std::vector<std::string>;
 
-MapWords
-SplitMapWords(const std::string& text)
-{
-    MapWords words;
-    std::istringstream stream(text);
-    for (std::string word; stream >> word && word[0] != '#';)
-    {
-        if (words.size() == NetworkMap::MAX_LINKS)
-        {
-            Reject("a line has more words than the limit of ", NetworkMap::MAX_LINKS);
-        }
-        words.push_back(word);
-    }
-    return words;
-}
+constexpr size_t MAX_MAP_TITLE_LINES = 5;
 
 bool
 IsNodeNumber(const std::string& word)
@@ -54,20 +41,71 @@ IsRocketfuelRouter(const MapWords& words)
     return words.size() > 2 && IsNodeNumber(words[0]) && words[1][0] == '@';
 }
 
-NetworkMap::Format
-GuessRouterFormat(TextFile& file)
+/// A router of another network: "-1 =name r1".
+bool
+IsOutsideRouter(const MapWords& words)
+{
+    return words.size() > 1 && words[0][0] == '-' && IsNodeNumber(words[0].substr(1)) &&
+           words[1][0] == '=';
+}
+
+/// @return whether @p words can be the first line of any of the formats
+bool
+StartsRouterMap(const MapWords& words)
+{
+    const auto number = words.size() == 3 ? Decimal::Parse(words[2]) : std::nullopt;
+    return IsRocketfuelRouter(words) || IsOutsideRouter(words) ||
+           (number && number->unit.empty()) ||
+           (words.size() == 2 && IsNodeNumber(words[0]) && IsNodeNumber(words[1]));
+}
+
+/// @return the first two rows, and sets @p lastTitleLine if something else comes before them
+std::vector<MapWords>
+PreviewRouterRows(TextFile& file, uint64_t& lastTitleLine)
 {
     std::vector<MapWords> rows;
+    size_t titles = 0;
     for (const TextFile::Line& line : file.Preview())
     {
-        if (!line.comment && rows.size() < 2)
+        if (line.comment || rows.size() == 2 || titles > MAX_MAP_TITLE_LINES)
         {
-            rows.push_back(SplitMapWords(line.text));
+            continue;
         }
+        MapWords words = SplitMapWords(line.text);
+        if (rows.empty() && !StartsRouterMap(words))
+        {
+            ++titles;
+            lastTitleLine = line.number;
+            continue;
+        }
+        // A title can end in a number, but the numbered formats have no words.
+        const auto numbered = [](const MapWords& row) {
+            return !row.empty() && (IsNodeNumber(row[0]) || IsOutsideRouter(row));
+        };
+        if (rows.size() == 1 && !numbered(rows[0]) && numbered(words) &&
+            words.size() != 3 + (IsOutsideRouter(words) ? 1 : 0))
+        {
+            rows.clear();
+            lastTitleLine = line.number - 1;
+        }
+        rows.push_back(std::move(words));
     }
-    if (!rows.empty() && IsRocketfuelRouter(rows[0]))
+    lastTitleLine = rows.empty() ? 0 : lastTitleLine;
+    return rows;
+}
+
+NetworkMap::Format
+GuessRouterFormat(TextFile& file, const std::vector<MapWords>& rows)
+{
+    if (!rows.empty() && (IsRocketfuelRouter(rows[0]) || IsOutsideRouter(rows[0])))
     {
         return NetworkMap::ROCKETFUEL;
+    }
+    if (const std::string name = NameTextFormat(file); !name.empty())
+    {
+        Reject("this is ",
+               name,
+               ", which is not read as a map: save it as GraphML, GML or an edge list");
     }
     if (!rows.empty() && rows[0].size() == 2 && IsNodeNumber(rows[0][0]) &&
         IsNodeNumber(rows[0][1]))
@@ -80,8 +118,8 @@ GuessRouterFormat(TextFile& file)
                "format=rocketfuel-latencies for milliseconds, or add a header such as from to "
                "delay_ms");
     }
-    Reject("this is no GraphML, Inet, Orbis or Rocketfuel map, and it has no header of an edge "
-           "list, such as from,to,delay_ms,rate_mbps,loss_pct");
+    Reject("this is no GraphML, GML, BRITE, Inet, Orbis or Rocketfuel map, and it has no header of "
+           "an edge list, such as from,to,delay_ms,rate_mbps,loss_pct");
 }
 
 class RouterMapReader
@@ -94,7 +132,7 @@ class RouterMapReader
     }
 
     void Read(const MapWords& words);
-    void Finish() const;
+    void Finish();
 
   private:
     void ReadInet(const MapWords& words);
@@ -121,6 +159,7 @@ class RouterMapReader
 
     NetworkMap::Format m_format;
     NetworkMap& m_map;
+    size_t m_outside{0};
     std::optional<bool> m_routers; ///< Whether a Rocketfuel file lists routers, not links
     std::optional<std::pair<size_t, size_t>> m_promised; ///< Inet's counts of nodes and links
     std::map<std::pair<uint32_t, uint32_t>, NetworkMap::Edge> m_listed;
@@ -131,7 +170,8 @@ RouterMapReader::Read(const MapWords& words)
 {
     if (!m_routers)
     {
-        m_routers = m_format == NetworkMap::ROCKETFUEL && IsRocketfuelRouter(words);
+        m_routers = m_format == NetworkMap::ROCKETFUEL &&
+                    (IsRocketfuelRouter(words) || IsOutsideRouter(words));
     }
     if (m_format == NetworkMap::INET)
     {
@@ -202,10 +242,11 @@ RouterMapReader::ReadRouter(const MapWords& words)
 {
     if (!words.empty() && words[0][0] == '-' && IsNodeNumber(words[0].substr(1)))
     {
-        return; // A router of another network
+        ++m_outside;
+        return;
     }
     auto word = std::find(words.begin(), words.end(), "->");
-    if (!IsRocketfuelRouter(words) || word == words.end() || words.back()[0] != 'r')
+    if (!IsRocketfuelRouter(words) || word == words.end() || Lower(words.back())[0] != 'r')
     {
         Reject("expected a router, as in 1 @Place + bb (1) -> <2> =name r0");
     }
@@ -241,8 +282,12 @@ RouterMapReader::AddOnce(const NetworkMap::Edge& edge)
 }
 
 void
-RouterMapReader::Finish() const
+RouterMapReader::Finish()
 {
+    if (m_outside > 0)
+    {
+        m_map.notes.push_back(Concat("Routers of other networks are left out (", m_outside, ")."));
+    }
     if (m_promised && *m_promised != std::pair(m_map.sites.size(), m_map.edges.size()))
     {
         Reject("the first line promises ",
@@ -258,14 +303,49 @@ RouterMapReader::Finish() const
 
 } // namespace
 
+std::vector<std::string>
+SplitMapWords(const std::string& text)
+{
+    // A spreadsheet puts its separator between the words. Rocketfuel's names have commas of their
+    // own.
+    const size_t letter = text.find_first_not_of("0123456789.,;-+ \t\"");
+    const bool spaced = text.find_first_of(" \t") < text.find_last_not_of(" \t,;");
+    const bool commas =
+        text.find(';') == std::string::npos &&
+        (!spaced || (letter == std::string::npos && text.find(", ") != std::string::npos));
+    const char* const between = commas ? " \t\f\v;\"," : " \t\f\v;\"";
+    const size_t last = text.find_last_not_of(",; \t") + 1;
+    MapWords words;
+    for (size_t at = text.find_first_not_of(between); at < last && text[at] != '#';)
+    {
+        if (words.size() == NetworkMap::MAX_LINKS)
+        {
+            Reject("a line has more words than the limit of ", NetworkMap::MAX_LINKS);
+        }
+        const size_t end = std::min(text.find_first_of(between, at), last);
+        words.push_back(text.substr(at, end - at));
+        at = text.find_first_not_of(between, end);
+    }
+    return words;
+}
+
 void
 ReadRouterMap(TextFile& file, NetworkMap::Format format, NetworkMap& map)
 {
-    RouterMapReader reader(format == NetworkMap::AUTO ? GuessRouterFormat(file) : format, map);
+    uint64_t lastTitleLine = 0;
+    const std::vector<MapWords> rows = PreviewRouterRows(file, lastTitleLine);
+    // Orbis's nodes can have any names, so only numbered ones show where a title ends.
+    lastTitleLine = format == NetworkMap::ORBIS ? 0 : lastTitleLine;
+    RouterMapReader reader(format == NetworkMap::AUTO ? GuessRouterFormat(file, rows) : format,
+                           map);
+    map.NoteTitle(lastTitleLine);
     for (TextFile::Line line; file.Next(line);)
     {
-        InContext("line " + std::to_string(line.number),
-                  [&] { reader.Read(SplitMapWords(line.text)); });
+        if (line.number > lastTitleLine)
+        {
+            InContext("line " + std::to_string(line.number),
+                      [&] { reader.Read(SplitMapWords(line.text)); });
+        }
     }
     reader.Finish();
 }

@@ -2,14 +2,15 @@
 
 #include "voip-network-map.h"
 
+#include "map-names.h"
+
+#include "ns3/voip-input-error.h"
 #include "ns3/voip-text-file.h"
 #include "ns3/voip-text.h"
 
 #include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
-#include <filesystem>
 #include <numeric>
-#include <system_error>
 #include <tuple>
 
 namespace ns3::voip
@@ -23,7 +24,7 @@ std::string
 FoldSiteName(const std::string& name)
 {
     std::string folded;
-    for (const char c : Lower(name))
+    for (const char c : FoldCase(name))
     {
         if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || static_cast<uint8_t>(c) > 127)
         {
@@ -31,13 +32,6 @@ FoldSiteName(const std::string& name)
         }
     }
     return folded;
-}
-
-bool
-StartsAsXml(TextFile& file)
-{
-    const auto& lines = file.Preview();
-    return !lines.empty() && Trim(lines.front().text).rfind('<', 0) == 0;
 }
 
 } // namespace
@@ -62,66 +56,120 @@ CleanSiteName(const std::string& text)
     return name;
 }
 
-NetworkMap
-NetworkMap::Read(const std::string& path, Format format)
+void
+NetworkMap::RequireSize(size_t nodes, size_t links)
 {
-    std::error_code unknown;
-    if (const auto bytes = std::filesystem::file_size(path, unknown); !unknown && bytes > MAX_BYTES)
+    if (nodes > MAX_NODES || links > MAX_LINKS)
     {
-        Reject("the file is larger than the limit of ", MAX_BYTES >> 20, " MiB");
+        Reject("the map has more ",
+               nodes > MAX_NODES ? "nodes" : "links",
+               " than the limit of ",
+               nodes > MAX_NODES ? MAX_NODES : MAX_LINKS);
     }
-    TextFile file(path);
-    NetworkMap map;
-    if (format == GRAPHML || (format == AUTO && StartsAsXml(file)))
-    {
-        ReadGraphMl(file, map);
-    }
-    else if (format == EDGES || (format == AUTO && IsEdgeList(file)))
-    {
-        ReadEdgeList(file, map);
-    }
-    else
-    {
-        ReadRouterMap(file, format, map);
-    }
-    map.SimplifyEdges();
-    map.SeparateNames();
-    if (map.edges.empty())
-    {
-        Reject("the map has no link between two nodes");
-    }
-    return map;
 }
 
 uint32_t
 NetworkMap::AddSite(const std::string& id)
 {
-    const auto [entry, added] = m_ids.emplace(id, static_cast<uint32_t>(sites.size()));
-    if (added)
+    if (const std::optional<uint32_t> known = FindId(id))
     {
-        if (sites.size() == MAX_NODES)
+        if (m_ids.emplace(id, *known).second)
         {
-            Reject("the map has more nodes than the limit of ", MAX_NODES);
+            m_merged.push_back(Excerpt(id) + " is " + Excerpt(m_firstIds[*known]));
         }
-        sites.push_back({CleanSiteName(id), {}});
+        return *known;
     }
-    return entry->second;
+    DeclareSite(id, {CleanSiteName(id), {}});
+    return m_ids.at(id);
+}
+
+void
+NetworkMap::DeclareSite(const std::string& id,
+                        const Site& site,
+                        const std::vector<std::string>& neighbours)
+{
+    if (m_ids.count(id) > 0)
+    {
+        Reject("two nodes have the id ", Excerpt(id));
+    }
+    const auto [twin, fresh] = m_foldedNames.try_emplace(FoldCase(site.name), sites.size());
+    if (!fresh && sites[twin->second].name != site.name &&
+        sites[twin->second].position == site.position &&
+        std::find(neighbours.begin(), neighbours.end(), m_firstIds[twin->second]) ==
+            neighbours.end())
+    {
+        m_ids.emplace(id, twin->second);
+        m_merged.push_back(Excerpt(site.name) + " is " + Excerpt(sites[twin->second].name));
+        return;
+    }
+    RequireSize(sites.size() + 1, 0);
+    m_ids.emplace(id, static_cast<uint32_t>(sites.size()));
+    m_foldedIds.emplace(FoldCase(CleanSiteName(id)), static_cast<uint32_t>(sites.size()));
+    m_firstIds.push_back(id);
+    sites.push_back(site);
 }
 
 std::optional<uint32_t>
 NetworkMap::FindId(const std::string& id) const
 {
-    const auto entry = m_ids.find(id);
-    return entry == m_ids.end() ? std::nullopt : std::optional(entry->second);
+    if (const auto exact = m_ids.find(id); exact != m_ids.end())
+    {
+        return exact->second;
+    }
+    const auto folded = m_foldedIds.find(FoldCase(CleanSiteName(id)));
+    return folded == m_foldedIds.end() ? std::nullopt : std::optional(folded->second);
+}
+
+void
+NetworkMap::NoteTitle(uint64_t line)
+{
+    if (line > 0)
+    {
+        notes.push_back(Concat("The text up to line ", line, " is taken as a title."));
+    }
+}
+
+void
+NetworkMap::NoteSpellings()
+{
+    constexpr size_t MAX_SHOWN = 5;
+    const auto note = [&](std::vector<std::string> pairs, const std::string& what) {
+        const size_t count = pairs.size();
+        pairs.resize(std::min(count, MAX_SHOWN));
+        if (count > 0)
+        {
+            notes.push_back(
+                Concat("Names that differ only in case or Unicode form ",
+                       what,
+                       ": ",
+                       Join(pairs),
+                       count > MAX_SHOWN ? Concat(", and ", count - MAX_SHOWN, " more.") : "."));
+        }
+    };
+    note(m_merged, "are one node");
+    std::vector<std::string> apart;
+    std::map<std::string, std::string> names;
+    for (const Site& site : sites)
+    {
+        if (const std::string& first =
+                names.try_emplace(FoldCase(site.name), site.name).first->second;
+            first != site.name)
+        {
+            apart.push_back(Excerpt(first) + " and " + Excerpt(site.name));
+        }
+    }
+    note(apart, "stay apart where a link or their positions tell them apart");
+    if (!std::all_of(m_firstIds.begin(), m_firstIds.end(), CanFoldCase))
+    {
+        notes.emplace_back("This build lacks libutf8proc-dev, so letters outside ASCII are "
+                           "compared as they are written.");
+    }
 }
 
 void
 NetworkMap::AddEdge(const Edge& edge)
 {
-    if (edges.size() == MAX_LINKS)
-    {
-        Reject("the map has more links than the limit of ", MAX_LINKS);
-    }
+    RequireSize(0, edges.size() + 1);
     const auto check =
         [](const std::optional<double>& value, double min, double max, const char* rule) {
             if (value && !(*value >= min && *value <= max))
@@ -191,7 +239,7 @@ NetworkMap::SeparateNames()
     std::string example;
     for (const auto& [id, index] : m_ids)
     {
-        if (std::string& name = sites[index].name; counts[name] > 1)
+        if (std::string& name = sites[index].name; id == m_firstIds[index] && counts[name] > 1)
         {
             name += " #" + CleanSiteName(id);
             example = name;

@@ -16,8 +16,6 @@
 namespace ns3::voip
 {
 
-class TextFile;
-
 /// @ingroup voip-maps
 /// What a map file says, before any ns-3 node exists. Every failure is an InputError.
 class NetworkMap
@@ -37,6 +35,16 @@ class NetworkMap
         ORBIS,
         ROCKETFUEL,
         ROCKETFUEL_LATENCIES,
+        GML,
+        BRITE,
+    };
+
+    /// For values that have none in the file. Empty means not given.
+    struct Units
+    {
+        std::string delay; ///< Such as ms
+        std::string rate;  ///< Such as Mbps
+        std::string loss;  ///< % or fraction
     };
 
     struct Site
@@ -58,11 +66,28 @@ class NetworkMap
     /// @return the map in a file, with at least one link, no self-loop and no parallel links
     static NetworkMap Read(const std::string& path, Format format = AUTO);
 
-    /// @return the node that the file calls @p id, which is added if it is new
+    /// As Read, with the units that the file leaves out.
+    static NetworkMap ReadWithUnits(const std::string& path, Format format, const Units& units);
+
+    /// Refuses a map of so many nodes or links.
+    static void RequireSize(size_t nodes, size_t links);
+
+    /// @return the node that the file calls @p id, in any letter case or Unicode form. It is added
+    ///         if it is new.
     uint32_t AddSite(const std::string& id);
 
-    /// @return the node that the file calls @p id, if it has been added
+    /// For a format that lists its nodes. One whose name differs from an earlier one's only in case
+    /// or form is that node, unless it has another position or is among the @p neighbours.
+    /// @param neighbours the ids that edges join it to
+    void DeclareSite(const std::string& id,
+                     const Site& site,
+                     const std::vector<std::string>& neighbours = {});
+
+    /// @return the node that AddSite would find
     std::optional<uint32_t> FindId(const std::string& id) const;
+
+    /// Notes that the text up to @p line, unless that is 0, has been skipped.
+    void NoteTitle(uint64_t line);
 
     /// Checks the values of @p edge, and adds it.
     void AddEdge(const Edge& edge);
@@ -80,20 +105,17 @@ class NetworkMap
   private:
     void SimplifyEdges();
     void SeparateNames();
+    void NoteSpellings();
 
-    std::map<std::string, uint32_t> m_ids;
+    std::vector<std::string> m_firstIds;   ///< For each site
+    std::map<std::string, uint32_t> m_ids; ///< In every spelling that has been seen
+    std::map<std::string, uint32_t> m_foldedIds;
+    std::map<std::string, uint32_t> m_foldedNames;
+    std::vector<std::string> m_merged; ///< For the note
 };
 
 /// @return @p text as the name of a node: valid UTF-8 on one line
 std::string CleanSiteName(const std::string& text);
-
-/// @name The readers, which Read chooses from
-/// @{
-void ReadGraphMl(TextFile& file, NetworkMap& map);
-void ReadEdgeList(TextFile& file, NetworkMap& map);
-bool IsEdgeList(TextFile& file);
-void ReadRouterMap(TextFile& file, NetworkMap::Format format, NetworkMap& map);
-/// @}
 
 } // namespace ns3::voip
 

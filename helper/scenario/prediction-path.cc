@@ -37,8 +37,8 @@ FindFirstRoute(const Topology& topology)
 {
     if (!topology.IsIdle())
     {
-        Reject("prediction needs wired links with no other traffic and no failure: use run, or "
-               "describe the path with --loss and --delay");
+        Reject("prediction needs wired links with no other traffic and no failure, at fixed rates: "
+               "use run, or describe the path with --loss and --delay");
     }
     if (topology.IsRouted())
     {

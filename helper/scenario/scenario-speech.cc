@@ -31,6 +31,10 @@ InstallSpeech(const Scenario& scenario, const std::vector<Call>& calls)
     }
     const std::string context = "--speech=" + scenario.speech;
     auto speech = InContext(context, [&] { return SpeechHelper(scenario.speech); });
+    if (scenario.note && !speech.GetNote().empty())
+    {
+        scenario.note(speech.GetNote());
+    }
     speech.SetVad(scenario.vad);
     InContext("--conceal=" + scenario.conceal, [&] { speech.SetConcealment(scenario.conceal); });
     InContext("--heard=" + scenario.heard, [&] { speech.SetHeard(scenario.heard); });

@@ -45,41 +45,65 @@ class MapTopology : public WiredTopology
 
     std::string m_file;
     NetworkMap::Format m_format{NetworkMap::AUTO};
+    std::string m_delayUnit;
+    std::string m_rateUnit;
+    std::string m_lossUnit;
 };
 
-VOIP_REGISTER_COMPONENT(MapTopology,
-                        "map",
-                        "a network from a file: GraphML, edge list, Inet, Orbis or Rocketfuel");
+VOIP_REGISTER_COMPONENT(
+    MapTopology,
+    "map",
+    "a network from a file: GraphML, GML, edge list, BRITE, Inet, Orbis or Rocketfuel");
 
 TypeId
 MapTopology::GetTypeId()
 {
-    static TypeId tid = AddPairKeys(TypeId("ns3::voip::MapTopology").SetParent<WiredTopology>())
-                            .SetGroupName("VoipFec")
-                            .AddConstructor<MapTopology>()
-                            .AddAttribute("File",
-                                          "The map.",
-                                          StringValue(""),
-                                          MakeStringAccessor(&MapTopology::m_file),
-                                          MakeStringChecker())
-                            .AddAttribute("Format",
-                                          "The format of the file.",
-                                          EnumValue(NetworkMap::AUTO),
-                                          MakeChoiceAccessor(&MapTopology::m_format),
-                                          MakeEnumChecker(NetworkMap::AUTO,
-                                                          "auto",
-                                                          NetworkMap::GRAPHML,
-                                                          "graphml",
-                                                          NetworkMap::EDGES,
-                                                          "edges",
-                                                          NetworkMap::INET,
-                                                          "inet",
-                                                          NetworkMap::ORBIS,
-                                                          "orbis",
-                                                          NetworkMap::ROCKETFUEL,
-                                                          "rocketfuel",
-                                                          NetworkMap::ROCKETFUEL_LATENCIES,
-                                                          "rocketfuel-latencies"));
+    static TypeId tid =
+        AddPairKeys(TypeId("ns3::voip::MapTopology").SetParent<WiredTopology>())
+            .SetGroupName("VoipFec")
+            .AddConstructor<MapTopology>()
+            .AddAttribute("File",
+                          "The map.",
+                          StringValue(""),
+                          MakeStringAccessor(&MapTopology::m_file),
+                          MakeStringChecker())
+            .AddAttribute("Format",
+                          "The format of the file.",
+                          EnumValue(NetworkMap::AUTO),
+                          MakeChoiceAccessor(&MapTopology::m_format),
+                          MakeEnumChecker(NetworkMap::AUTO,
+                                          "auto",
+                                          NetworkMap::GRAPHML,
+                                          "graphml",
+                                          NetworkMap::EDGES,
+                                          "edges",
+                                          NetworkMap::INET,
+                                          "inet",
+                                          NetworkMap::ORBIS,
+                                          "orbis",
+                                          NetworkMap::ROCKETFUEL,
+                                          "rocketfuel",
+                                          NetworkMap::ROCKETFUEL_LATENCIES,
+                                          "rocketfuel-latencies",
+                                          NetworkMap::GML,
+                                          "gml",
+                                          NetworkMap::BRITE,
+                                          "brite"))
+            .AddAttribute("DelayUnit",
+                          "The unit of delays that have none in the file, such as ms.",
+                          StringValue(""),
+                          MakeStringAccessor(&MapTopology::m_delayUnit),
+                          MakeStringChecker())
+            .AddAttribute("RateUnit",
+                          "The same for rates, such as Mbps.",
+                          StringValue(""),
+                          MakeStringAccessor(&MapTopology::m_rateUnit),
+                          MakeStringChecker())
+            .AddAttribute("LossUnit",
+                          "The same for losses: % or fraction.",
+                          StringValue(""),
+                          MakeStringAccessor(&MapTopology::m_lossUnit),
+                          MakeStringChecker());
     return tid;
 }
 
@@ -96,7 +120,9 @@ MapTopology::Validate() const
 void
 MapTopology::LayOut(uint32_t calls)
 {
-    const NetworkMap map = InContext(m_file, [&] { return NetworkMap::Read(m_file, m_format); });
+    const NetworkMap map = InContext(m_file, [&] {
+        return NetworkMap::ReadWithUnits(m_file, m_format, {m_delayUnit, m_rateUnit, m_lossUnit});
+    });
     AddNote(Concat("The map has ", map.sites.size(), " nodes and ", map.edges.size(), " links."));
     for (const std::string& note : map.notes)
     {

@@ -166,6 +166,20 @@ StaticNetwork::AddRoutes(Ptr<Node> from, Ptr<Node> to)
     }
 }
 
+std::vector<std::pair<size_t, Ptr<Node>>>
+StaticNetwork::GetRoute(Ptr<Node> from, Ptr<Node> to) const
+{
+    std::vector<std::pair<size_t, Ptr<Node>>> route;
+    const uint32_t destination = GetIndex(to);
+    for (uint32_t node = GetIndex(from); node != destination;)
+    {
+        const Edge& next = m_edges[node][m_routes[node].at(destination)];
+        route.emplace_back(next.link, m_nodes.Get(node));
+        node = next.neighbour;
+    }
+    return route;
+}
+
 StaticNetwork::Impact
 StaticNetwork::Assess(const std::set<size_t>& links) const
 {

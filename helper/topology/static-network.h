@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <map>
 #include <set>
+#include <utility>
 #include <vector>
 
 namespace ns3::voip
@@ -39,6 +40,9 @@ class StaticNetwork
 
     /// Adds the routes from @p from to @p to. Add every link first.
     void AddRoutes(Ptr<Node> from, Ptr<Node> to);
+
+    /// @return for each link on the way, by its number, the node that sends on it. After AddRoutes.
+    std::vector<std::pair<size_t, Ptr<Node>>> GetRoute(Ptr<Node> from, Ptr<Node> to) const;
 
     /// What the loss of some links does to the routes added so far.
     struct Impact

@@ -21,7 +21,6 @@
 #include "ns3/voip-units.h"
 
 #include <algorithm>
-#include <map>
 #include <optional>
 
 namespace ns3::voip
@@ -137,7 +136,29 @@ WiredTopology::GetTypeId()
                           "When the links come back. If unset, they never do.",
                           TimeValue(Seconds(-1)),
                           MakeTimeAccessor(&WiredTopology::m_restoreAt),
-                          MakeTimeChecker(Seconds(-1), Hours(1000)));
+                          MakeTimeChecker(Seconds(-1), Hours(1000)))
+            .AddAttribute(
+                "RateTrace",
+                "A Mahimahi trace that replaces the rate of a link, the way that the calls go.",
+                StringValue(""),
+                MakeStringAccessor(&WiredTopology::m_rateTrace),
+                MakeStringChecker())
+            .AddAttribute("RateTraceBack",
+                          "The same for the way back.",
+                          StringValue(""),
+                          MakeStringAccessor(&WiredTopology::m_rateTraceBack),
+                          MakeStringChecker())
+            .AddAttribute(
+                "RateTraceLinks",
+                "The links that follow the traces, with semicolons between; one if unset.",
+                StringValue(""),
+                MakeStringAccessor(&WiredTopology::m_rateTraceLinks),
+                MakeStringChecker())
+            .AddAttribute("RateTraceOffset",
+                          "The time in the traces at which the simulation starts.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(&WiredTopology::m_rateTraceOffset),
+                          MakeTimeChecker(Seconds(0), Hours(1000)));
     return tid;
 }
 
@@ -161,6 +182,11 @@ WiredTopology::Validate() const
     if (bytes && m_aqm == FQ_CODEL)
     {
         Reject("queue: '", m_queue, "' is in bytes, but fq-codel counts packets, as in 100p");
+    }
+    if ((m_rateTrace + m_rateTraceBack).empty() &&
+        (!m_rateTraceLinks.empty() || !m_rateTraceOffset.IsZero()))
+    {
+        Reject("rate-trace-links and rate-trace-offset need a trace, as in rate-trace=lte.up");
     }
     const bool restores = !m_restoreAt.IsStrictlyNegative();
     if (m_fail.empty() && GetDefaultFailure().empty() &&
@@ -223,7 +249,7 @@ WiredTopology::Reroutes() const
 bool
 WiredTopology::IsIdle() const
 {
-    return !m_fails;
+    return !m_fails && (m_rateTrace + m_rateTraceBack).empty();
 }
 
 void
@@ -295,15 +321,8 @@ WiredTopology::DoBuild(uint32_t calls, bool ipv6)
     m_network = std::make_shared<StaticNetwork>(GetNodes(), ipv6);
     for (size_t i = 0; i < GetLinks().size(); ++i)
     {
-        const NetDeviceContainer& devices = GetLinks()[i].devices;
-        const auto& [settings, cost] = m_settingsAndCosts[i];
-        m_network->AddLink(devices, cost);
-        for (uint32_t end = 0; settings.aqm != DROP_TAIL && end < 2; ++end)
-        {
-            m_aqms.emplace_back(AddAqm(devices.Get(end), settings), i);
-        }
+        m_network->AddLink(GetLinks()[i].devices, m_settingsAndCosts[i].second);
     }
-    NoteIdleAqm();
     for (const auto& pairs : {GetEndpointPairs(), m_routedPairs})
     {
         for (const auto& [a, b] : pairs)
@@ -312,6 +331,18 @@ WiredTopology::DoBuild(uint32_t calls, bool ipv6)
             m_network->AddRoutes(b, a);
         }
     }
+    const std::map<Ptr<NetDevice>, DataRate> traced = FollowRateTraces();
+    for (size_t i = 0; i < GetLinks().size(); ++i)
+    {
+        for (uint32_t end = 0; m_settingsAndCosts[i].first.aqm != DROP_TAIL && end < 2; ++end)
+        {
+            const Ptr<NetDevice> device = GetLinks()[i].devices.Get(end);
+            LinkSettings settings = m_settingsAndCosts[i].first;
+            settings.rate = traced.count(device) > 0 ? traced.at(device) : settings.rate;
+            m_aqms.emplace_back(AddAqm(device, settings), i);
+        }
+    }
+    NoteIdleAqm();
     InContext("fail", [this] { ScheduleFailure(); });
 }
 

@@ -12,6 +12,7 @@
 #include "ns3/queue-size.h"
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
 #include <utility>
@@ -103,6 +104,9 @@ class WiredTopology : public Topology
 
     void ScheduleFailure();
 
+    /// @return the mean rate of each device that follows a trace
+    std::map<Ptr<NetDevice>, DataRate> FollowRateTraces();
+
     /// Adds a note if the AQM can act on no link, whatever the traffic.
     void NoteIdleAqm();
 
@@ -119,6 +123,10 @@ class WiredTopology : public Topology
     Time m_failAt;
     Time m_detect;
     Time m_restoreAt; ///< Negative for never
+    std::string m_rateTrace;
+    std::string m_rateTraceBack;
+    std::string m_rateTraceLinks;
+    Time m_rateTraceOffset;
 
     std::vector<std::pair<LinkSettings, uint64_t>> m_settingsAndCosts; ///< For each link
     std::vector<std::pair<Ptr<Node>, Ptr<Node>>> m_routedPairs;

@@ -100,6 +100,18 @@ class ImpairmentChain : public Object
     /// @return false if the packet is lost
     bool Apply(Transit& transit);
 
+    /// For a link whose rate varies: the packet that the device is about to send leaves this much
+    /// later than the device's rate says.
+    void SetHold(const Time& hold)
+    {
+        m_hold = hold;
+    }
+
+    const Time& GetHold() const
+    {
+        return m_hold;
+    }
+
     /// @return by when every packet that has passed so far will have arrived
     Time GetLastArrival() const;
 
@@ -108,6 +120,7 @@ class ImpairmentChain : public Object
 
     std::vector<Ptr<Impairment>> m_impairments;
     Time m_lastArrival;
+    Time m_hold;
     TracedCallback<Ptr<const Packet>> m_dropTrace;
     TracedCallback<Ptr<const Packet>> m_outageTrace;
 };

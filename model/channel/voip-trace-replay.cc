@@ -96,7 +96,8 @@ TraceReplay::FindInterval(const Time& packetTime)
     gaps.reserve(samples.size());
     for (size_t i = 1; i < samples.size(); ++i)
     {
-        if (samples[i].sent > samples[i - 1].sent)
+        if (samples[i].sent > samples[i - 1].sent && !m_trace.IsSilent(i - 1) &&
+            !m_trace.IsSilent(i))
         {
             gaps.push_back(samples[i].sent - samples[i - 1].sent);
         }

@@ -2,10 +2,16 @@
 
 #include "sound-reader.h"
 
+#include "wav-length.h"
+
 #include "ns3/voip-input-error.h"
 
 #include <cmath>
+#include <cstdio>
 #include <filesystem>
+#include <fstream>
+#include <ios>
+#include <optional>
 #include <system_error>
 
 #ifdef VOIP_HAVE_SNDFILE
@@ -18,9 +24,48 @@
 namespace ns3::voip
 {
 
+#ifdef VOIP_HAVE_SNDFILE
+/// Shows libsndfile a WAV file with its lengths put right.
+struct MendedWav
+{
+    static MendedWav& From(void* self)
+    {
+        return *static_cast<MendedWav*>(self);
+    }
+
+    SNDFILE* Open(SF_INFO& info)
+    {
+        SF_VIRTUAL_IO io{};
+        io.get_filelen = [](void* self) { return From(self).size; };
+        io.tell = [](void* self) { return From(self).position; };
+        io.seek = [](sf_count_t offset, int whence, void* self) {
+            MendedWav& wav = From(self);
+            const sf_count_t base =
+                whence == SEEK_SET ? 0 : (whence == SEEK_CUR ? wav.position : wav.size);
+            return wav.position = base + offset;
+        };
+        io.read = [](void* to, sf_count_t count, void* self) -> sf_count_t {
+            MendedWav& wav = From(self);
+            wav.stream.clear();
+            count = wav.stream.seekg(wav.position).read(static_cast<char*>(to), count).gcount();
+            wav.length->Mend(static_cast<char*>(to), wav.position, count);
+            wav.position += count;
+            return count;
+        };
+        return sf_open_virtual(&io, SFM_READ, &info, this);
+    }
+
+    std::ifstream stream;
+    sf_count_t size{0};
+    sf_count_t position{0};
+    std::optional<WrongWavLength> length;
+};
+#endif
+
 struct SoundReader::Handles
 {
 #ifdef VOIP_HAVE_SNDFILE
+    MendedWav wav;
     std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file{nullptr, sf_close};
 #endif
 #ifdef VOIP_HAVE_SAMPLERATE
@@ -42,12 +87,18 @@ SoundReader::SoundReader(const std::string& path, uint32_t rate)
     {
         Reject("it is a folder, pipe or device: give a sound file, such as WAV or FLAC");
     }
-    if (std::filesystem::file_size(path, error) == 0)
+    const uint64_t size = std::filesystem::file_size(path, error);
+    if (size == 0)
     {
         Reject("the file is empty");
     }
     SF_INFO info{};
-    m_handles->file.reset(sf_open(path.c_str(), SFM_READ, &info));
+    MendedWav& wav = m_handles->wav;
+    wav.stream.open(path, std::ios::binary);
+    wav.size = static_cast<sf_count_t>(size);
+    wav.length = WrongWavLength::Find(wav.stream, size);
+    m_note = wav.length ? wav.length->Describe() : "";
+    m_handles->file.reset(wav.length ? wav.Open(info) : sf_open(path.c_str(), SFM_READ, &info));
     if (!m_handles->file)
     {
         Reject("cannot read it as a sound file, such as WAV or FLAC: ", sf_strerror(nullptr));

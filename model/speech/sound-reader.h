@@ -25,6 +25,12 @@ class SoundReader
         return m_rate;
     }
 
+    /// @return what was assumed about the file, as a sentence; empty if nothing
+    const std::string& GetNote() const
+    {
+        return m_note;
+    }
+
     /// @return the next samples, valid until the next call; none at the end
     const std::vector<float>& Read();
 
@@ -35,6 +41,7 @@ class SoundReader
     void Resample();
 
     std::unique_ptr<Handles> m_handles;
+    std::string m_note;
     uint32_t m_rate{0};
     size_t m_channels{0};
     double m_ratio{1};

@@ -115,6 +115,7 @@ SpeechFile::SpeechFile(const std::string& path)
     }
     m_path = std::filesystem::absolute(path).string();
     SoundReader reader(m_path);
+    m_note = reader.GetNote();
     const uint32_t length = std::max(reader.GetRate() / 50, 2U);
     Levels levels;
     uint64_t blocks = 0;

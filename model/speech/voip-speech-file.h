@@ -40,10 +40,17 @@ class SpeechFile
         return m_path;
     }
 
+    /// @return what was assumed about the file, as a sentence; empty if nothing
+    const std::string& GetNote() const
+    {
+        return m_note;
+    }
+
   private:
     class Spool;
 
     std::string m_path;
+    std::string m_note;
     float m_gain{1};
     double m_threshold{0}; ///< A variance of 16-bit samples
     std::map<uint32_t, std::unique_ptr<Spool>> m_spools;

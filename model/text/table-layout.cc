@@ -2,6 +2,7 @@
 
 #include "table-layout.h"
 
+#include "voip-date-time.h"
 #include "voip-decimal.h"
 
 #include "ns3/voip-text.h"
@@ -85,7 +86,9 @@ CountNumbers(const std::vector<std::string>& cells)
 {
     return std::count_if(cells.begin(), cells.end(), [](const std::string& cell) {
         const auto number = Decimal::Parse(cell);
-        return number && (number->unit.empty() || IsUnit(number->unit) || ParseClockTime(cell));
+        const bool starts = number || (!cell.empty() && cell[0] >= '0' && cell[0] <= '9');
+        return (number && (number->unit.empty() || IsUnit(number->unit))) ||
+               (starts && DateTime::Parse(cell));
     });
 }
 

@@ -19,9 +19,6 @@ namespace ns3::voip
 /// space. @return false if a quote is left open
 bool SplitCells(std::string_view text, char separator, std::vector<std::string>& cells);
 
-/// @return the column that @p heading names; its kind is empty if it names none of @p kinds
-TableColumn ReadHeading(const std::string& heading, const ColumnKinds& kinds);
-
 struct TableLayout
 {
     char separator{','};

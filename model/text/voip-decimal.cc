@@ -8,10 +8,6 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <ctime>
-#include <iomanip>
-#include <locale>
-#include <sstream>
 #include <system_error>
 
 namespace ns3::voip
@@ -27,7 +23,7 @@ struct TimeUnit
     int factor;
 };
 
-constexpr std::array<TimeUnit, 6> TIME_UNITS{{
+constexpr std::array<TimeUnit, 7> TIME_UNITS{{
     {{"ms", "msec", "msecs", "millis", "millisecond", "milliseconds"}, 6, 1},
     {{"s", "sec", "secs", "second", "seconds"}, 9, 1},
     {{"us", "usec", "usecs", "micros", "microsecond", "microseconds", "\xC2\xB5s", "\xCE\xBCs"},
@@ -36,6 +32,7 @@ constexpr std::array<TimeUnit, 6> TIME_UNITS{{
     {{"ns", "nsec", "nsecs", "nanos", "nanosecond", "nanoseconds"}, 0, 1},
     {{"min", "mins", "minute", "minutes"}, 10, 6},
     {{"h", "hour", "hours"}, 11, 36},
+    {{"day", "days"}, 11, 864},
 }};
 
 const TimeUnit*
@@ -198,31 +195,6 @@ FindTimeUnit(std::string_view spelling)
 {
     const TimeUnit* unit = LookUp(spelling);
     return unit ? unit->spellings[0] : "";
-}
-
-std::optional<int64_t>
-ParseClockTime(const std::string& text)
-{
-    std::tm fields{};
-    fields.tm_year = 70;
-    fields.tm_mday = 1;
-    std::istringstream stream(text);
-    stream.imbue(std::locale::classic());
-    if (text.find('-') == 4)
-    {
-        stream >> std::get_time(&fields, "%Y-%m-%d");
-        stream.ignore();
-    }
-    std::string rest;
-    std::getline(stream >> std::get_time(&fields, "%H:%M:"), rest);
-    const auto seconds = Decimal::Parse(rest, rest.find(',') == std::string::npos ? '.' : ',');
-    if (!seconds || seconds->negative || seconds->ToDouble() >= 61 || fields.tm_year < 70 ||
-        fields.tm_year > 200 ||
-        (!seconds->unit.empty() && seconds->unit != "z" && seconds->unit != "+00:00"))
-    {
-        return std::nullopt;
-    }
-    return int64_t{timegm(&fields)} * 1'000'000'000 + seconds->Scale(9).value_or(0);
 }
 
 } // namespace ns3::voip

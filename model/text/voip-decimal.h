@@ -46,7 +46,8 @@ struct Decimal
 /// @return "s", "ms" and so on for any usual spelling in lower case, or "" if it is no unit of time
 std::string_view FindTimeUnit(std::string_view spelling);
 
-/// @return "12:00:01.5" or "2025-03-01T12:00:01.5Z" in nanoseconds, from midnight or from 1970
+/// @return "12:00:01.5" or "2025-03-01T12:00:01.5Z" in nanoseconds, from midnight or from 1970;
+///         nothing if day and month cannot be told apart. Timeline reads a series of times.
 std::optional<int64_t> ParseClockTime(const std::string& text);
 
 } // namespace ns3::voip

@@ -30,6 +30,9 @@ struct TableColumn
     char mark{0};     ///< The decimal mark of its cells, once one has shown it
 };
 
+/// @return the column that @p heading names; its kind is empty if it names none of @p kinds
+TableColumn ReadHeading(const std::string& heading, const ColumnKinds& kinds);
+
 } // namespace ns3::voip
 
 #endif // VOIP_TABLE_COLUMN_H

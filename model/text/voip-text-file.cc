@@ -2,12 +2,9 @@
 
 #include "voip-text-file.h"
 
+#include "text-decoder.h"
+
 #include <algorithm>
-#include <boost/locale/utf.hpp>
-#include <cerrno>
-#include <cstring>
-#include <ios>
-#include <iterator>
 #include <utility>
 
 namespace ns3::voip
@@ -16,63 +13,8 @@ namespace ns3::voip
 namespace
 {
 
-namespace utf = boost::locale::utf;
-
-constexpr char32_t ESCAPE = 0x1B;
-constexpr size_t BUFFER_BYTES = size_t{1} << 16;
 constexpr size_t PREVIEW_BYTES = size_t{1} << 20;
-
-/// Appends @p code, or the ASCII that a word processor replaced with it.
-void
-Append(std::string& text, utf::code_point code)
-{
-    switch (code)
-    {
-    case 0x1A:   // DOS's end of file
-    case 0x200B: // Zero-width space
-    case 0xFEFF: // Byte-order mark; joined files have several
-        break;
-    case 0xA0:
-    case 0x2009:
-    case 0x202F:
-    case 0x3000:
-        text += ' ';
-        break;
-    case 0x2013:
-    case 0x2212:
-        text += '-';
-        break;
-    default:
-        utf::utf_traits<char>::encode(code, std::back_inserter(text));
-    }
-}
-
-/// Bytes that are not UTF-8 count as Latin-1, which has the micro sign where Windows does.
-template <typename Unit>
-std::string
-Decode(const std::basic_string<Unit>& units)
-{
-    std::string text;
-    bool inEscape = false;
-    for (auto at = units.begin(); at != units.end();)
-    {
-        const auto start = at;
-        utf::code_point code = utf::utf_traits<Unit>::decode(at, units.end());
-        if (code == utf::illegal || code == utf::incomplete)
-        {
-            code = sizeof(Unit) == 1 ? static_cast<uint8_t>(*start) : 0xFFFD;
-            at = start + 1;
-        }
-        // A terminal's colour code runs from the escape to a letter.
-        if (code == ESCAPE || inEscape)
-        {
-            inEscape = (code | 0x20) < 'a' || (code | 0x20) > 'z';
-            continue;
-        }
-        Append(text, code);
-    }
-    return text;
-}
+constexpr size_t NARROWED_BYTES = size_t{1} << 16;
 
 /// @return the length of the comment marker that @p text starts with
 size_t
@@ -98,7 +40,7 @@ std::string
 Excerpt(std::string_view text)
 {
     size_t size = std::min<size_t>(text.size(), 60);
-    while (size > 0 && size < text.size() && utf::utf_traits<char>::is_trail(text[size]))
+    while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80)
     {
         --size;
     }
@@ -111,123 +53,159 @@ Excerpt(std::string_view text)
 }
 
 TextFile::TextFile(const std::string& path)
-    : m_stream(path, std::ios::binary)
+    : m_path(path),
+      m_input(path)
 {
-    if (!m_stream)
+}
+
+TextFile::TextFile(TextFile&&) noexcept = default;
+TextFile& TextFile::operator=(TextFile&&) noexcept = default;
+TextFile::~TextFile() = default;
+
+void
+TextFile::SetLimit(uint64_t bytes)
+{
+    m_input.SetLimit(bytes);
+}
+
+bool
+TextFile::HasMoreLines(uint64_t most)
+{
+    PeekBytes();
+    const uint64_t growth = m_input.IsGzipped() ? 1000 : 1; // All that gzip can do
+    if (m_input.GetStoredSize().value_or(0) * growth <= 2 * most)
     {
-        Reject("cannot open the file: ", std::strerror(errno));
+        return false;
     }
+    InputFile again(m_path);
+    const char end = again.Peek().find('\n') == std::string_view::npos ? '\r' : '\n';
+    uint64_t lines = 0;
+    bool atStart = true;
+    for (auto bytes = again.Peek(); !bytes.empty() && lines <= most; bytes = again.Peek())
+    {
+        for (size_t at = 0; at < bytes.size(); ++at)
+        {
+            const char c = bytes[at];
+            if (!atStart)
+            {
+                at = std::min(bytes.find(end, at), bytes.size());
+                atStart = at < bytes.size();
+            }
+            else if (static_cast<uint8_t>(c) > ' ' && c != ',' && c != ';' && c != '"')
+            {
+                lines += c != '#' && c != '%' && c != '/' && c != '`' ? 1 : 0;
+                atStart = false;
+            }
+        }
+        again.Skip(bytes.size());
+    }
+    return lines > most;
+}
+
+std::string
+TextFile::GetEncodingNote() const
+{
+    return m_decoder ? m_decoder->GetNote() : "";
 }
 
 std::string_view
 TextFile::PeekBytes()
 {
-    if (m_position == m_buffer.size())
+    const std::string_view bytes = m_input.Peek();
+    if (bytes.empty() && !m_input.GetDamage().empty())
     {
-        m_buffer.resize(BUFFER_BYTES);
-        m_stream.read(m_buffer.data(), BUFFER_BYTES);
-        if (m_stream.bad())
-        {
-            Reject("cannot read the file: ", std::strerror(errno));
-        }
-        m_buffer.resize(m_stream.gcount());
-        m_position = 0;
+        Reject(m_input.GetDamage());
     }
-    return std::string_view(m_buffer).substr(m_position);
+    return bytes;
 }
 
 std::string_view
 TextFile::ReadBytes()
 {
     const std::string_view bytes = PeekBytes();
-    m_position += bytes.size();
+    m_input.Skip(bytes.size());
     return bytes;
 }
 
-void
-TextFile::DetectEncoding()
+std::string_view
+TextFile::PeekText()
 {
-    using namespace std::string_view_literals;
-    const std::string_view head = PeekBytes().substr(0, 4);
-    const std::string_view mark = head.substr(0, 2);
-    m_width = 1;
-    if (head == "\xFF\xFE\0\0"sv || head == "\0\0\xFE\xFF"sv)
+    if (!m_decoder)
     {
-        m_width = 4;
+        if (const std::string format = NameBinaryFormat(PeekBytes()); !format.empty())
+        {
+            Reject("this is ", format);
+        }
+        m_decoder = std::make_unique<TextDecoder>(PeekBytes());
     }
-    // With no mark, UTF-16 shows by the zero half of its first character.
-    else if (mark == "\xFF\xFE" || mark == "\xFE\xFF" ||
-             (mark.size() == 2 && (mark[0] == 0) != (mark[1] == 0)))
+    if (!m_decoder->IsWide())
     {
-        m_width = 2;
+        return PeekBytes();
     }
-    m_bigEndian = m_width > 1 && (head[0] == 0 || mark == "\xFE\xFF");
+    while (m_position == m_narrowed.size() && !PeekBytes().empty())
+    {
+        const std::string_view bytes = PeekBytes().substr(0, NARROWED_BYTES);
+        m_narrowed = m_decoder->Narrow(bytes);
+        m_position = 0;
+        m_input.Skip(bytes.size());
+    }
+    return std::string_view(m_narrowed).substr(m_position);
 }
 
-std::optional<char32_t>
-TextFile::ReadCodeUnit()
+void
+TextFile::SkipText(size_t count)
 {
-    // A full buffer holds whole units, so only the end of the file can cut one.
-    if (m_position + m_width > m_buffer.size() && PeekBytes().size() < m_width)
-    {
-        return std::nullopt;
-    }
-    char32_t unit = 0;
-    for (size_t i = 0; i < m_width; ++i)
-    {
-        unit = unit << 8 |
-               static_cast<uint8_t>(m_buffer[m_position + (m_bigEndian ? i : m_width - 1 - i)]);
-    }
-    m_position += m_width;
-    return unit;
+    m_position += m_decoder->IsWide() ? count : 0;
+    m_input.Skip(m_decoder->IsWide() ? 0 : count);
 }
 
 bool
 TextFile::ReadRawLine(std::string& text)
 {
-    std::string narrow;
-    std::u16string wide;
-    bool ascii = true;
+    text.clear();
     ++m_lines;
-    std::optional<char32_t> unit = ReadCodeUnit();
-    if (m_afterReturn && unit == U'\n')
+    if (m_afterReturn && PeekText().substr(0, 1) == "\n")
     {
-        unit = ReadCodeUnit();
+        SkipText(1);
     }
-    const bool found = unit.has_value();
-    for (; unit && *unit != '\n' && *unit != '\r'; unit = ReadCodeUnit())
+    const bool found = !PeekText().empty();
+    bool plain = true;
+    for (std::string_view bytes = PeekText(); !bytes.empty(); bytes = PeekText())
     {
-        if (*unit == 0)
+        size_t size = 0;
+        for (; size < bytes.size() && bytes[size] != '\n' && bytes[size] != '\r'; ++size)
         {
-            RejectLine(
-                m_lines,
-                "this is not text, since it has a zero byte: unpack the file, or save it as CSV");
+            const auto byte = static_cast<uint8_t>(bytes[size]);
+            plain = plain && ((byte >= ' ' && byte < 0x80) || byte == '\t');
         }
-        if (narrow.size() + wide.size() == MAX_LINE_BYTES)
+        if (text.size() + size > MAX_LINE_BYTES)
         {
             RejectLine(m_lines,
                        "the line is longer than the limit of ",
                        MAX_LINE_BYTES >> 20,
                        " MiB");
         }
-        ascii = ascii && *unit < 0x80 && *unit != 0x1A && *unit != ESCAPE;
-        if (m_width == 1)
+        text.append(bytes.substr(0, size));
+        // A program that writes a C string whole, as BRITE does, ends the line with its zero.
+        if (!plain &&
+            text.find('\0', std::max(text.size() - size, size_t{1}) - 1) < text.size() - 1)
         {
-            narrow += static_cast<char>(*unit);
+            RejectLine(m_lines,
+                       "this is not text, since it has a zero byte: unpack the file, or save it "
+                       "as CSV");
         }
-        else
+        const bool ends = size < bytes.size();
+        m_afterReturn = ends && bytes[size] == '\r';
+        SkipText(size + (ends ? 1 : 0));
+        if (ends)
         {
-            wide += static_cast<char16_t>(*unit > 0xFFFF ? 0xFFFD : *unit);
+            break;
         }
     }
-    m_afterReturn = unit == U'\r';
-    if (m_width > 1)
+    if (!plain)
     {
-        text = Decode(wide);
-    }
-    else
-    {
-        text = ascii ? std::move(narrow) : Decode(narrow);
+        text.resize(text.size() - (text.back() == 0 ? 1 : 0));
+        InContext("line " + std::to_string(m_lines), [&] { m_decoder->Clean(text); });
     }
     return found;
 }
@@ -235,10 +213,6 @@ TextFile::ReadRawLine(std::string& text)
 bool
 TextFile::ReadLine(Line& line)
 {
-    if (m_width == 0)
-    {
-        DetectEncoding();
-    }
     for (line.afterGap = false; ReadRawLine(line.text); line.afterGap = true)
     {
         // Spreadsheets save an empty row as its separators.
@@ -252,7 +226,8 @@ TextFile::ReadLine(Line& line)
                                   ? 0
                                   : MeasureMarker(std::string_view(line.text).substr(start));
         line.comment = marker > 0;
-        line.text.erase(0, line.comment ? start + marker : 0);
+        line.marker.assign(line.text, 0, line.comment ? start + marker : 0);
+        line.text.erase(0, line.marker.size());
         line.number = m_lines;
         return true;
     }
@@ -281,21 +256,32 @@ TextFile::Preview()
 }
 
 bool
+TextFile::NextWithComments(Line& line)
+{
+    if (!m_preview.empty())
+    {
+        line = std::move(m_preview.front());
+        m_preview.pop_front();
+    }
+    else if (!ReadLine(line))
+    {
+        return false;
+    }
+    line.text.insert(0, line.marker);
+    return true;
+}
+
+bool
 TextFile::Next(Line& line)
 {
-    do
+    while (NextWithComments(line))
     {
-        if (!m_preview.empty())
+        if (!line.comment)
         {
-            line = std::move(m_preview.front());
-            m_preview.pop_front();
+            return true;
         }
-        else if (!ReadLine(line))
-        {
-            return false;
-        }
-    } while (line.comment);
-    return true;
+    }
+    return false;
 }
 
 } // namespace ns3::voip

@@ -48,13 +48,26 @@ TextTable::TextTable(TextFile& file, const Kinds& kinds, const std::vector<std::
     {
         m_columns.push_back(ReadHeading(heading, kinds));
     }
+    m_timelines.resize(m_columns.size());
     LearnMarks();
+}
+
+bool
+TextTable::HasMoreRows(uint64_t most) const
+{
+    uint64_t above = 0;
+    for (const TextFile::Line& line : m_file.Preview())
+    {
+        above += !line.comment && line.number <= m_lastTitleLine ? 1 : 0;
+    }
+    return m_file.HasMoreLines(most + above);
 }
 
 void
 TextTable::LearnMarks()
 {
     m_hasWholeNumbers.resize(m_columns.size());
+    int fitting = 0;
     for (const TextFile::Line& line : m_file.Preview())
     {
         if (line.comment || line.number <= m_lastTitleLine || line.text.size() > MAX_ROW_BYTES)
@@ -62,9 +75,11 @@ TextTable::LearnMarks()
             continue;
         }
         SplitCells(line.text, m_separator, m_cells);
+        bool numbered = false;
         for (size_t i = 0; i < std::min(m_cells.size(), m_columns.size()); ++i)
         {
             const auto number = Decimal::Parse(CloseUp(m_cells[i]));
+            numbered = numbered || (number && number->unit.empty() && !m_columns[i].kind.empty());
             m_hasWholeNumbers[i] =
                 m_hasWholeNumbers[i] || (number && number->mark == 0 && number->ToDouble() > 0);
             if (number && number->mark != 0 && !number->ambiguous && !m_columns[i].kind.empty())
@@ -72,7 +87,15 @@ TextTable::LearnMarks()
                 m_mark = m_columns[i].mark = number->mark;
             }
         }
+        fitting += numbered && m_cells.size() <= m_columns.size() ? 1 : -1;
     }
+    m_fitsRows = fitting > 0;
+}
+
+void
+TextTable::JoinDate(size_t date, size_t time)
+{
+    m_dates[time] = date;
 }
 
 std::optional<size_t>
@@ -263,14 +286,31 @@ TextTable::GetNumber(size_t column)
 int64_t
 TextTable::GetTime(size_t column, const std::string& unit, const std::string& fix)
 {
-    if (m_cells[column].find(':') != std::string::npos)
+    const std::string& cell = m_cells[column];
+    const bool colon = cell.find(':') != std::string::npos;
+    const bool words = cell.size() > 14 && cell.find_first_of("-/_ T") != std::string::npos;
+    std::optional<DateTime> date;
+    if (colon && m_dates.count(column) > 0)
     {
-        const std::optional<int64_t> time = ParseClockTime(m_cells[column]);
+        date = DateTime::Parse(m_cells[m_dates[column]] + " " + cell);
+    }
+    date = !date && (colon || words) ? DateTime::Parse(cell) : date;
+    if (date)
+    {
+        const std::optional<int64_t> time = m_timelines[column].Place(*date);
         if (!time)
         {
-            RejectCell(column, "is not a time such as 12:00:01.5 or 2025-03-01T12:00:01.5Z");
+            RejectCell(column,
+                       "has day and month in another order than the rows above: write dates as "
+                       "2025-03-25");
         }
         return *time;
+    }
+    if (colon || std::count(cell.begin(), cell.end(), '/') == 2)
+    {
+        RejectCell(column,
+                   "is not a time such as 12:00:01.5, 25/03/2025 12:00:01 or "
+                   "2025-03-25T12:00:01.5Z");
     }
     const Decimal number = GetNumber(column);
     const std::string& given = number.unit.empty() ? unit : number.unit;
@@ -287,10 +327,23 @@ TextTable::GetTime(size_t column, const std::string& unit, const std::string& fi
     {
         RejectCell(column,
                    FindTimeUnit(given).empty()
-                       ? "is not a time in ns, us, ms, s, min or h"
+                       ? "is not a time in ns, us, ms, s, min, h or days"
                        : "is too large for a time in " + given + ": check the unit");
     }
     return *time;
+}
+
+std::string
+TextTable::GetDateGuess(size_t column) const
+{
+    const std::string order = m_timelines[column].GetGuessedOrder();
+    return order.empty() ? ""
+                         : Concat("Day and month cannot be told apart in column ",
+                                  Excerpt(m_columns[column].heading),
+                                  ": it is read ",
+                                  order,
+                                  ", which keeps the dates closest. Dates such as 2025-03-01 leave "
+                                  "no doubt.");
 }
 
 void

@@ -6,6 +6,7 @@
 #ifndef VOIP_TEXT_TABLE_H
 #define VOIP_TEXT_TABLE_H
 
+#include "voip-date-time.h"
 #include "voip-decimal.h"
 #include "voip-table-column.h"
 #include "voip-text-file.h"
@@ -38,6 +39,15 @@ class TextTable
     {
         return m_columns;
     }
+
+    /// @return whether most lines under the header are rows of it, with a number in a known column
+    bool FitsRows() const
+    {
+        return m_fitsRows;
+    }
+
+    /// Makes GetTime read the times of day in column @p time with the dates in column @p date.
+    void JoinDate(size_t date, size_t time);
 
     /// @return the column of @p kind. If there are two, the error ends with @p fix.
     std::optional<size_t> Find(const std::string& kind, const std::string& fix) const;
@@ -72,6 +82,18 @@ class TextTable
     ///         column; if that is empty too, the error ends with @p fix.
     int64_t GetTime(size_t column, const std::string& unit, const std::string& fix);
 
+    /// @return in ns, what the last digit of the times of day in @p column counts; 0 for numbers
+    int64_t GetGrain(size_t column) const
+    {
+        return m_timelines[column].GetGrain();
+    }
+
+    /// @return a sentence if GetTime had to guess the order of day and month in @p column
+    std::string GetDateGuess(size_t column) const;
+
+    /// @return whether the file is known to have more than @p most rows, without reading them
+    bool HasMoreRows(uint64_t most) const;
+
     /// Throws an InputError that names the line, the cell and its column, and goes on with @p why.
     [[noreturn]] void RejectCell(size_t column, const std::string& why) const;
 
@@ -85,6 +107,9 @@ class TextTable
     TextFile& m_file;
     std::vector<Column> m_columns;
     std::vector<bool> m_hasWholeNumbers; ///< For each column
+    std::vector<Timeline> m_timelines;   ///< Likewise
+    std::map<size_t, size_t> m_dates;    ///< From JoinDate
+    bool m_fitsRows{false};
     char m_separator{','};
     char m_mark{0}; ///< For columns that show none of their own
     uint64_t m_lastTitleLine{0};

@@ -10,7 +10,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -25,23 +25,41 @@ constexpr char G192_HIGH = 0x6B;
 constexpr char G192_KEPT = 0x21;
 constexpr char G192_ERASED = 0x20;
 
+/// Whether each packet was lost. Bits keep a pattern that is too long from filling the memory.
+using Pattern = std::vector<bool>;
+
 void
-Add(Trace& trace, bool lost)
+Add(Pattern& pattern, bool lost)
 {
-    RequireTraceSize(trace.samples.size() + 1);
-    trace.samples.push_back({0, lost ? -1 : 0});
+    RequireTraceSize(pattern.size() + 1);
+    pattern.push_back(lost);
 }
 
 Trace
-Finish(Trace trace, int64_t interval)
+Finish(const Pattern& pattern, int64_t interval)
 {
-    if (trace.samples.empty())
+    if (pattern.empty())
     {
         Reject("the pattern has no packets");
+    }
+    Trace trace;
+    trace.samples.reserve(pattern.size());
+    for (const bool lost : pattern)
+    {
+        trace.samples.push_back({0, lost ? -1 : 0});
     }
     trace.delays = Trace::UNKNOWN;
     SpaceEvenly(trace, interval);
     return trace;
+}
+
+/// @return as much of @p line as it takes to tell what it is, up to a separator
+std::string_view
+GetSample(const TextFile::Line& line)
+{
+    constexpr size_t ENOUGH = 4096;
+    const std::string_view text = std::string_view(line.text).substr(0, ENOUGH);
+    return text.size() < ENOUGH ? text : text.substr(0, text.find_last_of(SEPARATORS));
 }
 
 /// Calls @p add for each packet of @p text. @return the first word that is no pattern, or ""
@@ -50,12 +68,16 @@ std::string_view
 Scan(std::string_view text, Action add)
 {
     text = text.substr(0, text.find('#'));
-    for (size_t at = text.find_first_not_of(SEPARATORS); at != std::string_view::npos;
-         at = text.find_first_not_of(SEPARATORS, at))
+    const auto isDigit = [](char c) { return c == '0' || c == '1'; };
+    const auto separates = [&](char c) {
+        return !isDigit(c) && SEPARATORS.find(c) != std::string_view::npos;
+    };
+    for (size_t at = 0; at < text.size(); ++at)
     {
-        const std::string_view word = text.substr(at, text.find_first_of(SEPARATORS, at) - at);
+        const auto end = std::find_if(text.begin() + at, text.end(), separates);
+        const std::string_view word = text.substr(at, end - text.begin() - at);
         at += word.size();
-        if (word.find_first_not_of("01") == std::string_view::npos)
+        if (std::all_of(word.begin(), word.end(), isDigit))
         {
             for (const char c : word)
             {
@@ -82,7 +104,7 @@ IsPattern(std::string_view text)
 
 /// A first line of digits with a slip in it is a bad pattern, not a title.
 bool
-IsTitle(const std::string& text)
+IsTitle(std::string_view text)
 {
     const auto count = [&](std::string_view set) {
         return std::count_if(text.begin(), text.end(), [&](char c) {
@@ -109,10 +131,11 @@ GetPatternShare(TextFile& file)
     double patterns = 0;
     for (const TextFile::Line& line : file.Preview())
     {
-        if (!line.comment && (lines > 0 || !IsTitle(line.text)))
+        if (!line.comment && line.text.find_first_not_of(SEPARATORS) != std::string::npos &&
+            (lines > 0 || !IsTitle(GetSample(line))))
         {
             ++lines;
-            patterns += IsPattern(line.text) ? 1 : 0;
+            patterns += IsPattern(GetSample(line)) ? 1 : 0;
         }
     }
     return lines > 0 ? patterns / lines : 0;
@@ -121,11 +144,12 @@ GetPatternShare(TextFile& file)
 Trace
 ReadLossPattern(TextFile& file, int64_t interval)
 {
-    Trace trace;
+    RequireTraceLines(file);
+    Pattern pattern;
     uint64_t lastTitleLine = 0;
     for (TextFile::Line line; file.Next(line);)
     {
-        if (trace.samples.empty() && IsTitle(line.text))
+        if (pattern.empty() && IsTitle(GetSample(line)))
         {
             const std::string title = Lower(Trim(line.text));
             if (title == "ok" || title == "success" || title == "delivered" || title == "received")
@@ -139,7 +163,7 @@ ReadLossPattern(TextFile& file, int64_t interval)
             lastTitleLine = line.number;
             continue;
         }
-        const std::string_view bad = Scan(line.text, [&](bool lost) { Add(trace, lost); });
+        const std::string_view bad = Scan(line.text, [&](bool lost) { Add(pattern, lost); });
         if (!bad.empty())
         {
             RejectLine(line.number,
@@ -148,13 +172,14 @@ ReadLossPattern(TextFile& file, int64_t interval)
                        "table, give --trace-columns");
         }
     }
+    Trace trace = Finish(pattern, interval);
     if (lastTitleLine > 0)
     {
         trace.AddGuess(Concat("The text up to line ",
                               lastTitleLine,
                               " is taken as a title, and 1 as a lost packet."));
     }
-    return Finish(std::move(trace), interval);
+    return trace;
 }
 
 std::string
@@ -182,7 +207,7 @@ ReadG192(TextFile& file, const std::string& format, int64_t interval)
     const size_t width = format == "g192" ? 2 : 1;
     // Words are in the byte order of the machine that wrote them.
     const size_t low = width == 2 && file.PeekBytes().find(G192_HIGH) == 0 ? 1 : 0;
-    Trace trace;
+    Pattern pattern;
     for (std::string_view bytes = file.ReadBytes(); !bytes.empty(); bytes = file.ReadBytes())
     {
         for (size_t i = 0; i < bytes.size(); i += width)
@@ -191,7 +216,7 @@ ReadG192(TextFile& file, const std::string& format, int64_t interval)
             {
                 for (int bit = 0; bit < 8; ++bit)
                 {
-                    Add(trace, (static_cast<uint8_t>(bytes[i]) >> bit & 1) != 0);
+                    Add(pattern, (static_cast<uint8_t>(bytes[i]) >> bit & 1) != 0);
                 }
                 continue;
             }
@@ -199,16 +224,16 @@ ReadG192(TextFile& file, const std::string& format, int64_t interval)
                 (width == 2 && bytes[i + 1 - low] != G192_HIGH))
             {
                 Reject("at byte ",
-                       trace.samples.size() * width,
+                       pattern.size() * width,
                        ": expected a G.192 frame, ",
                        width == 2 ? "0x6B21 or 0x6B20" : "0x21 or 0x20",
                        ": give a frame-erasure pattern, not a bit-error pattern or coded speech, "
                        "and check --trace-format");
             }
-            Add(trace, bytes[i + low] == G192_ERASED);
+            Add(pattern, bytes[i + low] == G192_ERASED);
         }
     }
-    return Finish(std::move(trace), interval);
+    return Finish(pattern, interval);
 }
 
 } // namespace ns3::voip

@@ -2,7 +2,7 @@
 
 #include "packet-log.h"
 
-#include "ns3/voip-text-file.h"
+#include "ns3/voip-median.h"
 #include "ns3/voip-units.h"
 
 #include <algorithm>
@@ -141,13 +141,90 @@ CheckSendTimes(Rows& rows, int64_t slack)
         }
         previous = &row;
     }
-    if (steps.empty())
+    return Median(steps);
+}
+
+/// A coarse clock gives several packets one time. Only the first of them keeps it, or if the
+/// sender is steady only the first and the last of those, so that the others are spaced evenly.
+void
+ThinSendTimes(PacketLog& log)
+{
+    size_t timed = 0;
+    std::vector<Row> starts;
+    for (const Row& row : log.rows)
     {
-        return 0;
+        if (row.sent == PacketLog::NONE)
+        {
+            continue;
+        }
+        if (row.sent % log.grain != 0 || (timed > 0 && row.sent + log.slack < starts.back().sent))
+        {
+            return;
+        }
+        if (timed++ == 0 || row.sent > starts.back().sent)
+        {
+            starts.push_back(row);
+        }
     }
-    const auto middle = steps.begin() + static_cast<ptrdiff_t>(steps.size() / 2);
-    std::nth_element(steps.begin(), middle, steps.end());
-    return *middle;
+    if (20 * starts.size() > 19 * timed || timed < 4)
+    {
+        return;
+    }
+    // The first tick may be nearly over when the first packet is sent.
+    starts.erase(starts.begin(), starts.size() < 3 ? starts.end() : starts.begin() + 1);
+    log.trace.AddGuess(
+        starts.empty()
+            ? "The send times are too coarse to tell the packets' spacing, so they are not used."
+            : "The send times are coarser than the packets' spacing, so packets that share one are "
+              "spaced evenly.");
+    if (starts.size() > 2)
+    {
+        const Row first = starts[0];
+        const Row last = starts.back();
+        const double step =
+            Distance(first.sent, last.sent) / Distance(first.sequence, last.sequence);
+        const double tick =
+            Distance(first.sent, last.sent) / static_cast<double>(starts.size() - 1);
+        if (std::all_of(starts.begin(), starts.end(), [&](const Row& row) {
+                return std::abs(Distance(first.sent, row.sent) -
+                                step * Distance(first.sequence, row.sequence)) <= tick;
+            }))
+        {
+            starts = {first, last};
+        }
+    }
+    auto next = starts.begin();
+    for (Row& row : log.rows)
+    {
+        row.sent =
+            next != starts.end() && next->sequence == row.sequence ? next++->sent : PacketLog::NONE;
+    }
+}
+
+/// Local time jumps by an hour in spring.
+void
+NoteClockChange(const Rows& rows, double step, Trace& trace)
+{
+    constexpr double HOUR = 3600e9;
+    const Row* previous = nullptr;
+    for (const Row& row : rows)
+    {
+        if (row.sent == PacketLog::NONE)
+        {
+            continue;
+        }
+        if (previous && step < HOUR / 50 &&
+            std::abs(Distance(previous->sent, row.sent) -
+                     step * Distance(previous->sequence, row.sequence) - HOUR) <
+                2 * (step + SECOND))
+        {
+            trace.AddGuess(Concat("The send times pause for an hour at line ",
+                                  row.line,
+                                  ", which may be the change to summer time."));
+            return;
+        }
+        previous = &row;
+    }
 }
 
 /// Sets the send times, spacing evenly the packets that have none.
@@ -260,6 +337,15 @@ RequireTraceSize(size_t packets)
 }
 
 void
+RequireTraceLines(TextFile& file)
+{
+    if (file.HasMoreLines(Trace::MAX_SAMPLES))
+    {
+        Reject("a log can have at most ", Trace::MAX_SAMPLES, " lines: split the file");
+    }
+}
+
+void
 SpaceEvenly(Trace& trace, int64_t interval)
 {
     trace.timed = interval > 0;
@@ -316,6 +402,16 @@ PacketLog::Unwrap()
     }
 }
 
+void
+PacketLog::Sort()
+{
+    const auto bySequence = [](const Row& a, const Row& b) { return a.sequence < b.sequence; };
+    if (!std::is_sorted(rows.begin(), rows.end(), bySequence))
+    {
+        std::stable_sort(rows.begin(), rows.end(), bySequence);
+    }
+}
+
 Trace
 PacketLog::ToTrace(int64_t interval) &&
 {
@@ -323,19 +419,18 @@ PacketLog::ToTrace(int64_t interval) &&
     {
         Reject("the file lists no packets");
     }
-    const auto bySequence = [](const Row& a, const Row& b) { return a.sequence < b.sequence; };
-    if (!std::is_sorted(rows.begin(), rows.end(), bySequence))
-    {
-        std::stable_sort(rows.begin(), rows.end(), bySequence);
-    }
+    Sort();
     MergeDuplicates(rows, trace);
     CheckGaps(rows, trace);
     trace.samples.assign(rows.back().sequence - rows[0].sequence + 1, {0, -1});
     FillDelays(rows, trace);
+    ThinSendTimes(*this);
     const auto hasSendTime = [](const Row& row) { return row.sent != PacketLog::NONE; };
     if (std::count_if(rows.begin(), rows.end(), hasSendTime) > (rows.size() > 1 ? 1 : 0))
     {
-        FillSendTimes(rows, CheckSendTimes(rows, slack), trace);
+        const double step = CheckSendTimes(rows, slack);
+        FillSendTimes(rows, step, trace);
+        NoteClockChange(rows, step, trace);
         if (interval > 0)
         {
             trace.notes.emplace_back("The file has send times, so --trace-interval is not used.");

@@ -5,6 +5,8 @@
 
 #include "voip-trace.h"
 
+#include "ns3/voip-text-file.h"
+
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -33,17 +35,24 @@ struct PacketLog
     /// Makes 16-bit or 32-bit sequence numbers count on past their wrap, in the order of the rows.
     void Unwrap();
 
+    /// By sequence number, and otherwise as they were.
+    void Sort();
+
     /// Sorts the rows, merges duplicates and fills the gaps with losses.
     /// @param interval between packets if no row has a send time; 0 if not known
     Trace ToTrace(int64_t interval) &&;
 
     std::vector<Row> rows;
-    int64_t slack{0}; ///< How far rounding can make a send time go back
-    Trace trace;      ///< Its notes and kind of delay; the samples come from ToTrace
+    int64_t slack{0};             ///< How far rounding can make a send time go back
+    int64_t grain{1'000'000'000}; ///< What the last digit of the send times may count
+    Trace trace;                  ///< Its notes and kind of delay; the samples come from ToTrace
 };
 
 /// Throws an InputError if a trace of @p packets would be too long.
 void RequireTraceSize(size_t packets);
+
+/// The same for a log that has a line for each packet, before any is read.
+void RequireTraceLines(TextFile& file);
 
 /// Sends the packets of @p trace @p interval apart, or if that is 0 marks it as untimed.
 void SpaceEvenly(Trace& trace, int64_t interval);

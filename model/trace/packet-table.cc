@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "packet-log.h"
+#include "packet-status.h"
 #include "text-readers.h"
 
 #include "ns3/voip-text.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -21,64 +24,6 @@ namespace
 
 constexpr const char* NAME_COLUMNS =
     "name the columns with --trace-columns, such as seq,sent_s,-,delay_ms (- skips one)";
-
-TextTable::Kinds
-GetKinds()
-{
-    return {{"seq",
-             {"seq",
-              "sequence",
-              "seqn",
-              "sn",
-              "rtpseq",
-              "rtpsequence",
-              "icmpseq",
-              "packetseq",
-              "pktseq"}},
-            {"index", {"packet", "pkt", "no", "nr", "num", "number", "n", "id", "index", "idx"}},
-            {"sent",
-             {"sent",
-              "send",
-              "sending",
-              "sender",
-              "snd",
-              "tx",
-              "transmit",
-              "departure",
-              "timesent",
-              "tsend",
-              "tsent",
-              "ttx"}},
-            {"arrival",
-             {"arrival",
-              "arrive",
-              "arrived",
-              "arr",
-              "received",
-              "receive",
-              "receiver",
-              "reception",
-              "recv",
-              "rcv",
-              "rcvd",
-              "rx",
-              "timereceived",
-              "trecv",
-              "tarrival",
-              "trx"}},
-            {"delay",
-             {"delay",
-              "owd",
-              "oneway",
-              "onewaydelay",
-              "latency",
-              "onewaylatency",
-              "transit",
-              "networkdelay"}},
-            {"rtt", {"rtt", "roundtrip", "roundtripdelay"}},
-            {"lost", {"lost", "loss", "islost", "dropped", "drop"}},
-            {"time", {"time", "timestamp", "t", "ts"}}};
-}
 
 /// Any other negative arrival time comes from a clock that is behind.
 bool
@@ -121,13 +66,28 @@ class PacketTable
 
     int64_t ReadTime(size_t column)
     {
-        return m_table.GetTime(column, m_unit, m_unitFix);
+        return m_table.GetTime(column, m_unit, column == m_sent ? m_sentUnitFix : m_unitFix);
+    }
+
+    /// @return a column such as datetime; one that is just called date may have no time of day
+    Column FindTimedDate() const
+    {
+        const auto& columns = m_table.GetColumns();
+        const auto found = std::find_if(columns.begin(), columns.end(), [](const auto& column) {
+            return column.kind == "date" && Lower(column.heading).find("time") != std::string::npos;
+        });
+        return found == columns.end() ? Column() : found - columns.begin();
     }
 
     void ChooseColumns();
     void NoteColumns();
     int64_t ReadSequence(size_t column);
     bool ReadLostFlag(size_t column) const;
+
+    /// @return whether the row's statuses say that the packet was lost; nothing if they do not say
+    std::optional<bool> ReadStatuses();
+
+    void NoteCells();
     int64_t ReadOutcome(size_t column);
     void ReadRow();
     void Number();
@@ -136,12 +96,19 @@ class PacketTable
     TextTable& m_table;
     std::string m_unit;
     std::string m_unitFix{"put one in the header, as in delay_ms, or give --trace-unit"};
+    std::string m_sentUnitFix{"put one in the header, as in sent_s or, for a spreadsheet's dates "
+                              "as numbers, sent_days; or give --trace-unit"};
     int64_t m_interval;
     Column m_sequence;
     Column m_sent;
+    Column m_date;    ///< Of the send time
     Column m_outcome; ///< The delay, the round trip or the arrival time
     Column m_lost;
     Column m_received; ///< Beside delays, it may say whether a packet arrived, not when
+    std::vector<size_t> m_statuses;
+    std::set<std::string> m_otherStatuses; ///< The first few that are not known, of timed packets
+    std::vector<size_t> m_zeros;           ///< Rows with a delay of 0, which nothing vouches for
+    size_t m_overruled{0};
     bool m_isRoundTrip{false};
     bool m_isArrival{false};
     std::optional<Decimal> m_negative; ///< The first negative outcome
@@ -168,7 +135,15 @@ PacketTable::ChooseColumns()
         m_outcome = Find("rtt");
         m_isRoundTrip = m_outcome.has_value();
     }
-    if (!m_outcome && !m_lost)
+    for (size_t i = 0; i < m_table.GetColumns().size(); ++i)
+    {
+        if (const std::string& kind = m_table.GetColumns()[i].kind;
+            kind == "status" || kind == "success")
+        {
+            m_statuses.push_back(i);
+        }
+    }
+    if (!HasOutcomes(m_table))
     {
         RejectLine(
             m_table.GetLine(),
@@ -179,10 +154,18 @@ PacketTable::ChooseColumns()
             NAME_COLUMNS);
     }
     // Beside arrival times, a bare "timestamp" is likely to count RTP ticks.
-    if (!m_sent && !m_isArrival && (m_sent = Find("time")))
+    if (!m_sent && !m_isArrival && ((m_sent = Find("time")) || (m_sent = FindTimedDate())))
     {
         Guess("Column " + Excerpt(m_table.GetColumns()[*m_sent].heading) +
               " is taken as the send time; --trace-columns can say otherwise.");
+    }
+    for (size_t i = 0; m_sent && i < m_table.GetColumns().size(); ++i)
+    {
+        if (m_table.GetColumns()[i].kind == "date" && i != m_sent && !m_isArrival)
+        {
+            m_date = i;
+            m_table.JoinDate(i, *m_sent);
+        }
     }
     if (m_isArrival && !m_sent && (m_interval == 0 || !m_sequence))
     {
@@ -200,7 +183,8 @@ PacketTable::NoteColumns()
     for (size_t i = 0; i < m_table.GetColumns().size(); ++i)
     {
         const std::string& heading = m_table.GetColumns()[i].heading;
-        if (i != m_sequence && i != m_sent && i != m_outcome && i != m_lost && i != m_received &&
+        if (i != m_sequence && i != m_sent && i != m_date && i != m_outcome && i != m_lost &&
+            i != m_received && std::count(m_statuses.begin(), m_statuses.end(), i) == 0 &&
             !heading.empty() && heading != "-")
         {
             unused.push_back(Excerpt(heading));
@@ -236,24 +220,57 @@ bool
 PacketTable::ReadLostFlag(size_t column) const
 {
     const std::string word = Lower(m_table.GetText(column));
-    if (word == "1" || word == "1.0" || word == "true" || word == "yes" || word == "lost")
+    if (word == "1" || word == "1.0" || word == "true" || word == "yes" || word == "true_up" ||
+        word == "true_down")
     {
         return true;
     }
-    if (word != "0" && word != "0.0" && word != "false" && word != "no" &&
-        !(word.empty() && m_outcome))
+    if (word == "0" || word == "0.0" || word == "false" || word == "no" ||
+        (word.empty() && m_outcome))
+    {
+        return false;
+    }
+    const std::optional<bool> lost = ReadStatus(word, false);
+    if (!lost)
     {
         m_table.RejectCell(column, Concat("is neither 1 (lost) nor 0: mend it, or ", NAME_COLUMNS));
     }
-    return false;
+    return *lost;
+}
+
+std::optional<bool>
+PacketTable::ReadStatuses()
+{
+    constexpr size_t MAX_SHOWN = 5;
+    const std::string outcome = m_outcome && !m_statuses.empty() ? m_table.GetText(*m_outcome) : "";
+    const bool timed = outcome.find_first_of("123456789") != std::string::npos && outcome[0] != '-';
+    std::optional<bool> lost;
+    for (const size_t column : m_statuses)
+    {
+        const std::string& cell = m_table.GetText(column);
+        if (const auto known = ReadStatus(cell, m_table.GetColumns()[column].kind == "success"))
+        {
+            lost = *known || lost.value_or(false);
+        }
+        else if (!m_outcome && !m_lost)
+        {
+            m_table.RejectCell(column, "is no status that is known: write ok or lost");
+        }
+        else if (timed && !cell.empty() && m_otherStatuses.size() < MAX_SHOWN)
+        {
+            m_otherStatuses.insert(Excerpt(cell));
+        }
+    }
+    m_overruled += timed && lost == true ? 1 : 0;
+    return lost;
 }
 
 int64_t
 PacketTable::ReadOutcome(size_t column)
 {
     const std::string word = Lower(m_table.GetText(column));
-    if (m_table.IsEmpty(column) || word == "lost" || word == "dropped" || word == "timeout" ||
-        word == "inf")
+    if (m_table.IsEmpty(column) || word == "inf" || word == "*" ||
+        (word[0] > '9' && ReadStatus(word, false) == true))
     {
         return PacketLog::NONE;
     }
@@ -279,9 +296,14 @@ PacketTable::ReadRow()
     PacketLog::Row row;
     row.line = m_table.GetLine();
     row.sequence = m_sequence ? ReadSequence(*m_sequence) : 0;
-    if (!m_lost || !ReadLostFlag(*m_lost))
+    const std::optional<bool> status = ReadStatuses();
+    if ((!m_lost || !ReadLostFlag(*m_lost)) && status != true)
     {
         row.delay = m_outcome ? ReadOutcome(*m_outcome) : 0;
+    }
+    if (row.delay == 0 && m_outcome && !m_isArrival && !m_lost && !m_received && !status)
+    {
+        m_zeros.push_back(m_log.rows.size());
     }
     if (m_received)
     {
@@ -315,6 +337,14 @@ PacketTable::Number()
                      [](const PacketLog::Row& row) { return row.sent == PacketLog::NONE; }) &&
         !std::is_sorted(rows.begin(), rows.end(), bySendTime))
     {
+        const auto back = std::is_sorted_until(rows.begin(), rows.end(), bySendTime);
+        if (back[-1].sent - back->sent > 600 * DateTime::SECOND &&
+            std::is_sorted(back, rows.end(), bySendTime))
+        {
+            Guess(Concat("The send times go back at line ",
+                         back->line,
+                         ", as when a clock is set. The rows are sorted by them all the same."));
+        }
         std::stable_sort(rows.begin(), rows.end(), bySendTime);
     }
     if (m_sequence)
@@ -366,11 +396,60 @@ PacketTable::SubtractSendTimes()
     }
 }
 
+void
+PacketTable::NoteCells()
+{
+    if (m_negativesVary)
+    {
+        Guess("Negative values count as losses, but they vary. If they come from clocks that "
+              "disagree, give send and arrival times that are not negative.");
+    }
+    if (!m_otherStatuses.empty())
+    {
+        // One word alone is most likely the one for success.
+        const std::string note =
+            "Rows with a delay count as arrived under these statuses, which are not known: " +
+            Join({m_otherStatuses.begin(), m_otherStatuses.end()}) + ".";
+        m_otherStatuses.size() > 1 ? Guess(note) : Note(note);
+    }
+    for (const Column& column : {m_sent, m_outcome})
+    {
+        if (const std::string guess = column ? m_table.GetDateGuess(*column) : ""; !guess.empty())
+        {
+            Guess(guess);
+        }
+    }
+    const auto isCoarse = [](const PacketLog::Row& row) {
+        return row.delay == PacketLog::NONE || row.delay % DateTime::SECOND == 0;
+    };
+    const int64_t sentGrain = m_sent ? m_table.GetGrain(*m_sent) : 0;
+    m_log.grain = sentGrain > 0 ? sentGrain : m_log.grain;
+    const bool whole =
+        m_log.rows.size() > 3 && std::all_of(m_log.rows.begin(), m_log.rows.end(), isCoarse);
+    const int64_t grain =
+        !m_isArrival
+            ? 0
+            : std::max({sentGrain, m_table.GetGrain(*m_outcome), whole ? DateTime::SECOND : 0});
+    if (grain >= DateTime::SECOND / 100)
+    {
+        Guess("The times are given only to " + FormatTime(NanoSeconds(grain)) +
+              ", so the delays can be that far off. A spreadsheet saves only the digits that it "
+              "shows.");
+    }
+    if (m_overruled > 0)
+    {
+        Note(Concat("Rows that have a delay count as lost because of their status (",
+                    m_overruled,
+                    ")."));
+    }
+}
+
 Trace
 PacketTable::Read()
 {
     ChooseColumns();
     NoteColumns();
+    RequireTraceSize(m_table.HasMoreRows(Trace::MAX_SAMPLES) ? SIZE_MAX : 0);
     while (m_table.Next())
     {
         ReadRow();
@@ -387,11 +466,8 @@ PacketTable::Read()
                "give send and arrival times; if it is the wrong column, ",
                NAME_COLUMNS);
     }
-    if (m_negativesVary)
-    {
-        Guess("Negative values count as losses, but they vary. If they come from clocks that "
-              "disagree, give send and arrival times that are not negative.");
-    }
+    NoteCells();
+    SettleZeroDelays(m_log, m_zeros, m_isRoundTrip);
     Number();
     if (m_isArrival)
     {
@@ -405,41 +481,6 @@ PacketTable::Read()
 }
 
 } // namespace
-
-TextTable
-OpenPacketTable(TextFile& file, const std::string& columns)
-{
-    const TextTable::Kinds kinds = GetKinds();
-    TextTable table(file,
-                    kinds,
-                    columns.empty() ? std::vector<std::string>() : Split(columns, ','));
-    for (const TextTable::Column& column : table.GetColumns())
-    {
-        if (!columns.empty() && column.kind.empty() && !column.heading.empty() &&
-            column.heading != "-")
-        {
-            Reject("--trace-columns has ",
-                   Excerpt(column.heading),
-                   ": use seq, sent, arrival, delay, rtt, lost or -, with a unit as in delay_ms");
-        }
-    }
-    return table;
-}
-
-bool
-IsSurelyTable(const TextTable& table)
-{
-    const auto& columns = table.GetColumns();
-    const bool allKnown =
-        columns.size() > 1 &&
-        std::none_of(columns.begin(), columns.end(), [](const TextTable::Column& column) {
-            return column.kind.empty();
-        });
-    return std::any_of(columns.begin(), columns.end(), [&](const TextTable::Column& column) {
-        return (column.kind == "seq" && allKnown) || column.kind == "delay" ||
-               column.kind == "arrival" || column.kind == "rtt";
-    });
-}
 
 Trace
 ReadPacketTable(TextTable& table, const std::string& unit, int64_t interval)

@@ -1,17 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "packet-log.h"
+#include "ping-line.h"
+#include "probe-log.h"
 #include "text-readers.h"
 
 #include "ns3/voip-text.h"
 
 #include <algorithm>
 #include <cstdint>
-#include <initializer_list>
+#include <iterator>
+#include <map>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <utility>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -19,243 +21,308 @@ namespace ns3::voip
 namespace
 {
 
-bool
-Has(std::string_view text, std::initializer_list<std::string_view> parts)
+/// @return the end of @p text without its digits, which is the same in every line of one kind
+std::string
+GetWording(const std::string& text)
 {
-    return std::any_of(parts.begin(), parts.end(), [&](std::string_view part) {
-        return text.find(part) != std::string_view::npos;
+    constexpr size_t ENOUGH = 12;
+    std::string wording;
+    std::copy_if(text.rbegin(), text.rend(), std::back_inserter(wording), [](char c) {
+        return c < '0' || c > '9';
     });
+    return wording.substr(0, ENOUGH);
 }
 
-/// @return the number after the first of @p keys that @p text has, with the letters that follow
-std::optional<Decimal>
-FindNumber(std::string_view text, std::initializer_list<std::string_view> keys)
-{
-    for (const std::string_view key : keys)
-    {
-        const size_t at = text.find(key);
-        if (at == std::string_view::npos)
-        {
-            continue;
-        }
-        std::optional<Decimal> number = Decimal::Parse(text.substr(at + key.size(), 40));
-        if (!number || number->negative)
-        {
-            return std::nullopt;
-        }
-        number->unit =
-            number->unit.substr(0, number->unit.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
-        return number;
-    }
-    return std::nullopt;
-}
-
-std::optional<int64_t>
-FindCount(std::string_view text, std::initializer_list<std::string_view> keys)
-{
-    const std::optional<Decimal> number = FindNumber(text, keys);
-    return number ? number->Scale(0) : std::nullopt;
-}
-
+/// Then what looks like a comment's marker is the prefix of every line.
 bool
-IsBanner(const std::string& text)
+IsAllComments(TextFile& file)
 {
-    return (text.rfind("ping", 0) == 0 && Has(text, {"bytes of data", "data bytes", " bytes) "}));
+    const auto& lines = file.Preview();
+    return std::all_of(lines.begin(), lines.end(), [](const auto& line) { return line.comment; });
 }
 
-/// Windows numbers nothing: it prints a line for each probe.
-bool
-IsWindowsProbe(const std::string& text)
+struct Sentences
 {
-    return Has(text,
-               {"reply from ",
-                "request timed out",
-                "general failure",
-                "transmit failed",
-                "hardware error",
-                "no resources",
-                "needs to be fragmented"}) ||
-           text.rfind("destination ", 0) == 0;
-}
+    std::string example;
+    std::vector<int64_t> probes;
+};
 
+/// Which system wrote a log shows only in its probes, so it is read as both kinds at once.
 class PingLog
 {
   public:
     Trace Read(TextFile& file, int64_t interval);
 
   private:
-    void ReadLine(const std::string& text);
-    void ReadProbe(const std::string& text, int64_t sequence);
-    void AddUnlistedLosses();
+    void ReadLine(const TextFile::Line& source);
+    void ReadReply(const PingLine& line);
+    void ReadSentence(const PingLine& line, const std::string& text, const std::string& written);
+    void RejectIfSecondRun(bool starts) const;
 
-    PacketLog m_log;
+    /// Settles what Windows's lines without a reply stand for.
+    void FinishUnnumbered();
+
+    /// Takes out the one kind of sentence, if any, that the summary has no room for.
+    void DropRemarks();
+
+    /// @return the number of Windows's next probe
+    int64_t GetNext() const
+    {
+        return static_cast<int64_t>(m_unnumbered.packets.rows.size());
+    }
+
+    ProbeLog m_numbered;
+    ProbeLog m_unnumbered;
     uint64_t m_line{0};
-    uint64_t m_summaryLine{0};
-    std::optional<int64_t> m_first; ///< The number of the first probe: 1 on Linux, or else 0
-    std::optional<int64_t> m_transmitted;
-    std::optional<int64_t> m_received;
-    bool m_numbered{false};
-    size_t m_duplicates{0};
+    uint64_t m_cutLine{0};
     size_t m_bounded{0};
+    bool m_titled{false}; ///< The last line was the title of Unix's summary
+
+    /// @name Windows
+    /// @{
+    bool m_started{false};                                 ///< The banner or a probe has been seen
+    std::vector<std::pair<std::string, uint64_t>> m_early; ///< The sentences before that
+    std::map<std::string, Sentences>
+        m_sentences;           ///< Those after it that are not English, by wording
+    bool m_headed{false};      ///< A heading has come since the last probe, and no summary yet
+    uint64_t m_otherLine{0};   ///< The last that has words, and is no probe
+    uint64_t m_skippedLine{0}; ///< The first such between two replies
+    int64_t m_errors{0};       ///< From routers, which the summary counts as received
+    /// @}
 };
 
 void
-PingLog::ReadProbe(const std::string& text, int64_t sequence)
+PingLog::RejectIfSecondRun(bool starts) const
 {
-    if (Has(text, {"dup!"}))
-    {
-        ++m_duplicates;
-        return;
-    }
-    PacketLog::Row row{sequence, PacketLog::NONE, PacketLog::NONE, m_line};
-    if (Has(text, {"time=", "time<"}) && !Has(text, {"bad checksum"}))
-    {
-        const std::optional<Decimal> time = FindNumber(text, {"time=", "time<"});
-        const std::optional<int64_t> roundTrip =
-            time ? time->ToNanoseconds(time->unit) : std::nullopt;
-        if (!roundTrip)
-        {
-            RejectLine(m_line,
-                       "the reply has no time such as time=12.3 ms: mend or remove the line");
-        }
-        row.delay = *roundTrip / 2;
-        m_bounded += Has(text, {"time<"}) ? 1 : 0;
-        // ping -D stamps a reply with its arrival.
-        const auto stamp = text[0] == '[' ? FindNumber(text, {"["}) : std::nullopt;
-        if (const auto arrival =
-                stamp && stamp->unit.empty() && stamp->mark != 0 ? stamp->Scale(9) : std::nullopt)
-        {
-            row.sent = *arrival - *roundTrip;
-        }
-    }
-    else if (Has(text, {"ttl=", "hlim="}) && !Has(text, {"bad checksum"}))
-    {
-        RejectLine(m_line,
-                   "the reply has no time=: run ping in English with at least 16 bytes of data, or "
-                   "remove the line if it is cut off");
-    }
-    m_log.Add(row);
-}
-
-void
-PingLog::ReadLine(const std::string& text)
-{
-    const std::optional<int64_t> sequence = FindCount(text, {"seq=", "icmp_req=", "icmp_seq "});
-    const bool isBanner = IsBanner(text);
-    const bool isProbe = sequence || (!m_numbered && IsWindowsProbe(text));
-    if ((isBanner && !m_log.rows.empty()) || (isProbe && m_summaryLine != 0))
+    if (starts)
     {
         RejectLine(m_line, "a second run of ping starts here: keep one run in a file");
     }
-    if (isBanner)
+}
+
+void
+PingLog::ReadReply(const PingLine& line)
+{
+    if (m_cutLine != 0)
     {
-        m_first = Has(text, {"): ", "ping6("}) && !Has(text, {"bytes of data"}) ? 0 : 1;
+        RejectLine(m_cutLine,
+                   "the reply has no time such as time=12.3 ms: run ping with at least 16 bytes of "
+                   "data, or remove the line if it is cut off");
     }
-    else if (isProbe)
+    ProbeLog& log = line.sequence ? m_numbered : m_unnumbered;
+    RejectIfSecondRun(line.sequence ? log.summary.has_value() : m_headed);
+    m_skippedLine = m_skippedLine != 0 ? m_skippedLine : m_otherLine;
+    m_unnumbered.summary.reset(); // Ctrl-Break prints one in mid-run.
+    m_started = true;
+    // macOS wraps the numbers of replies, but not those of its timeouts.
+    const int64_t sequence = line.sequence ? *line.sequence % 65536 : GetNext();
+    if (line.kind == PingLine::REPLY)
     {
-        m_numbered = sequence.has_value();
-        // macOS wraps the numbers of replies, but not those of its timeouts.
-        ReadProbe(text,
-                  sequence ? *sequence % 65536 : static_cast<int64_t>(m_log.rows.size() % 65536));
+        log.AddReply(sequence, line.roundTrip / 2, line.roundTrip, line.prefix, m_line);
+        m_bounded += line.bounded ? 1 : 0;
     }
-    else if (Has(text, {"packets transmitted, "}))
+    else if (line.kind == PingLine::NO_REPLY)
     {
-        m_summaryLine = m_line;
-        m_transmitted = FindCount(text, {""});
-        m_received = FindCount(text, {"transmitted, "});
-        if (!m_transmitted)
-        {
-            RejectLine(m_line,
-                       "the summary does not start with the number of probes: mend or remove it");
-        }
-        m_first = m_first.value_or(Has(text, {"packets received"}) ? 0 : 1);
+        log.AddLoss(sequence, m_line);
     }
-    else if (const size_t at = text.find("packets: sent = "); at != std::string::npos)
+    log.duplicates += line.kind == PingLine::DUPLICATE ? 1 : 0;
+    m_cutLine = line.kind == PingLine::CUT_REPLY ? m_line : 0;
+}
+
+void
+PingLog::ReadSentence(const PingLine& line, const std::string& text, const std::string& written)
+{
+    constexpr size_t MAX_WORDINGS = 100;
+    const std::string wording = GetWording(text);
+    const bool known = line.sure || m_sentences.count(wording) > 0;
+    if ((m_unnumbered.summary && !known) || !m_numbered.packets.rows.empty())
     {
-        m_summaryLine = m_line;
-        m_transmitted = FindCount(text.substr(at, text.find(',', at) - at), {"= "});
+        return;
+    }
+    if (!m_started && !line.sure)
+    {
+        RequireTraceSize(m_early.size() + 1);
+        m_early.emplace_back(wording, m_line);
+        return;
+    }
+    m_started = true;
+    if (!line.sure)
+    {
+        Sentences& alike = m_sentences[known || m_sentences.size() < MAX_WORDINGS ? wording : ""];
+        alike.example = alike.probes.empty() ? Excerpt(written) : alike.example;
+        alike.probes.push_back(GetNext());
+    }
+    m_unnumbered.AddLoss(GetNext(), m_line);
+    m_errors += line.addressed ? 1 : 0;
+}
+
+void
+PingLog::ReadLine(const TextFile::Line& source)
+{
+    m_line = source.number;
+    const std::string text = GetProbeText(source);
+    const PingLine line = PingLine::Read(text);
+    const bool titled = std::exchange(m_titled, line.kind == PingLine::UNIX_TITLE);
+    if (line.needsTitle &&
+        (line.kind == PingLine::UNIX_SUMMARY ? !titled
+                                             : line.kind == PingLine::WINDOWS_SUMMARY && !m_headed))
+    {
+        return;
+    }
+    switch (line.kind)
+    {
+    case PingLine::UNIX_BANNER:
+        RejectIfSecondRun(!m_numbered.packets.rows.empty() || m_numbered.summary);
+        m_numbered.first = line.sequence;
+        break;
+    case PingLine::UNIX_SUMMARY:
+        RejectIfSecondRun(m_numbered.summary.has_value());
+        m_numbered.summary = {line.sent, line.received, m_line};
+        m_numbered.first = m_numbered.first ? m_numbered.first : line.sequence;
+        break;
+    case PingLine::HEADING:
+        RejectIfSecondRun(line.sure && GetNext() > 0);
+        m_headed = GetNext() > 0;
+        m_early.resize(m_started ? m_early.size() : 0); // What stands above a banner is a title.
+        m_started = true;
+        break;
+    case PingLine::WINDOWS_SUMMARY:
+        m_headed = false;
+        m_unnumbered.summary = {line.sent, line.received, m_line};
+        break;
+    case PingLine::SENTENCE:
+        ReadSentence(line, text, source.text);
+        break;
+    case PingLine::OTHER:
+        m_otherLine = GetNext() > 0 && !m_unnumbered.summary &&
+                              text.find_first_not_of("0123456789:./-[] ") != std::string::npos
+                          ? m_line
+                          : m_otherLine;
+        break;
+    case PingLine::UNIX_TITLE:
+        break;
+    default:
+        ReadReply(line);
     }
 }
 
-/// Linux prints nothing for a lost probe, so those at either end show only in banner and summary.
 void
-PingLog::AddUnlistedLosses()
+PingLog::DropRemarks()
 {
-    auto& rows = m_log.rows;
-    const auto [lowest, highest] =
-        std::minmax_element(rows.begin(), rows.end(), [](const auto& a, const auto& b) {
-            return a.sequence < b.sequence;
+    const int64_t extra = m_unnumbered.summary ? GetNext() - m_unnumbered.summary->sent : 0;
+    const auto fits = [&](const auto& each) {
+        return static_cast<int64_t>(each.second.probes.size()) == extra;
+    };
+    if (std::count_if(m_sentences.begin(), m_sentences.end(), fits) != 1)
+    {
+        return;
+    }
+    const auto remarks = std::find_if(m_sentences.begin(), m_sentences.end(), fits);
+    const std::vector<int64_t>& probes = remarks->second.probes;
+    auto& rows = m_unnumbered.packets.rows;
+    rows.erase(
+        std::remove_if(rows.begin(),
+                       rows.end(),
+                       [&](const PacketLog::Row& row) {
+                           return std::binary_search(probes.begin(), probes.end(), row.sequence);
+                       }),
+        rows.end());
+    m_unnumbered.packets.trace.notes.push_back("By the summary, lines such as " +
+                                               remarks->second.example + " are no probes.");
+    m_sentences.erase(remarks);
+}
+
+void
+PingLog::FinishUnnumbered()
+{
+    DropRemarks();
+    auto& rows = m_unnumbered.packets.rows;
+    Trace& trace = m_unnumbered.packets.trace;
+    auto& summary = m_unnumbered.summary;
+    // With no banner, a sentence above the first reply is a lost probe if one like it comes again,
+    // or if the summary needs it.
+    const bool needed =
+        summary && summary->sent == GetNext() + static_cast<int64_t>(m_early.size());
+    size_t early = 0;
+    for (auto at = m_early.rbegin(); at != m_early.rend(); ++at, ++early)
+    {
+        const auto same = [&](const auto& other) { return other.first == at->first; };
+        const bool repeated = early > 0 ? same(at[-1]) : m_early.size() > 1 && same(at[1]);
+        if (!needed && !repeated && m_sentences.count(at->first) == 0)
+        {
+            trace.AddGuess(
+                Concat("Line ", at->second, " is taken as a title, not as a lost probe."));
+            break;
+        }
+    }
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        rows[i].sequence = static_cast<int64_t>(early + i);
+    }
+    m_unnumbered.first = 0;
+    m_unnumbered.listsEveryProbe = true;
+    if (summary)
+    {
+        const int64_t replies = std::count_if(rows.begin(), rows.end(), [](const auto& row) {
+            return row.delay != PacketLog::NONE;
         });
-    const int64_t first =
-        rows.empty()
-            ? 0
-            : std::min(lowest->sequence, m_numbered ? m_first.value_or(lowest->sequence) : 0);
-    const int64_t listed = rows.empty() ? 0 : highest->sequence - first + 1;
-    if (rows.empty() ? m_transmitted > 0 : first < lowest->sequence)
-    {
-        m_log.Add({first, PacketLog::NONE, PacketLog::NONE, 1});
+        *summary->received -= std::clamp<int64_t>(*summary->received - replies, 0, m_errors);
     }
-    if (!m_transmitted)
+    if (m_skippedLine != 0 && !summary)
     {
-        m_log.trace.AddGuess(
-            "The log has no summary line, so losses after its last line are not counted.");
+        trace.AddGuess(Concat("Line ",
+                              m_skippedLine,
+                              " is no reply and does not end as ping's messages do, so it and any "
+                              "like it are not counted as lost probes."));
     }
-    else if (*m_transmitted < listed || (!m_numbered && listed > 0 && *m_transmitted > listed + 1))
+    constexpr size_t MAX_SHOWN = 3;
+    size_t guessed = early;
+    std::vector<std::string> examples;
+    for (const auto& [wording, alike] : m_sentences)
     {
-        RejectLine(m_summaryLine,
-                   "the summary has ",
-                   *m_transmitted,
-                   " probes, but the log has ",
-                   listed,
-                   ": give the whole output of one run, or remove the summary");
+        guessed += alike.probes.size();
+        examples.push_back(alike.example);
     }
-    else if (*m_transmitted > std::max<int64_t>(listed, 1))
+    examples.resize(std::min(examples.size(), MAX_SHOWN));
+    if (guessed > 0)
     {
-        m_log.Add({first + *m_transmitted - 1, PacketLog::NONE, PacketLog::NONE, m_summaryLine});
+        const std::string note = Concat("Lines with no reply",
+                                        examples.empty() ? "" : ", such as " + Join(examples) + ",",
+                                        " count as lost probes (",
+                                        guessed,
+                                        ").");
+        summary ? trace.notes.push_back(note) : trace.AddGuess(note);
     }
 }
 
 Trace
 PingLog::Read(TextFile& file, int64_t interval)
 {
-    for (TextFile::Line line; file.Next(line);)
+    RequireTraceLines(file);
+    const bool commented = IsAllComments(file);
+    for (TextFile::Line line; commented ? file.NextWithComments(line) : file.Next(line);)
     {
-        m_line = line.number;
-        ReadLine(Lower(Trim(line.text)));
+        ReadLine(line);
     }
-    auto& notes = m_log.trace.notes;
-    m_log.trace.AddGuess(ROUND_TRIP_NOTE);
-    if (m_duplicates > 0)
+    const bool numbered =
+        !m_numbered.packets.rows.empty() || m_numbered.summary || m_numbered.first;
+    ProbeLog& log = numbered ? m_numbered : m_unnumbered;
+    Trace& trace = log.packets.trace;
+    trace.AddGuess(ROUND_TRIP_NOTE);
+    if (!numbered)
     {
-        notes.push_back(Concat("Duplicate replies are skipped (", m_duplicates, ")."));
+        FinishUnnumbered();
     }
     if (m_bounded > 0)
     {
-        notes.push_back(Concat("Replies such as time<1ms count as that time (", m_bounded, ")."));
+        trace.notes.push_back(
+            Concat("Replies such as time<1ms count as that time (", m_bounded, ")."));
     }
-    m_log.Unwrap();
-    AddUnlistedLosses();
-    m_log.slack = 2'000'000; // Long round trips are printed to the millisecond.
-    Trace trace = std::move(m_log).ToTrace(interval);
-    const auto replies =
-        std::count_if(trace.samples.begin(), trace.samples.end(), [](const Trace::Sample& sample) {
-            return !sample.IsLost();
-        });
-    if (m_received && *m_received != replies)
+    if (m_cutLine != 0)
     {
-        RejectLine(m_summaryLine,
-                   "the summary has ",
-                   *m_received,
-                   " replies, but the log has ",
-                   replies,
-                   ": give the whole output of one run without -q or -f, or remove the summary");
+        trace.notes.push_back(Concat("Line ", m_cutLine, " is cut off, and is left out."));
     }
-    if (!trace.timed)
-    {
-        trace.notes.emplace_back(
-            "The log has no send times: run ping with -D, or give --trace-interval.");
-    }
-    return trace;
+    return std::move(log).ToTrace(interval, "run ping with -D, or stamp its lines");
 }
 
 } // namespace
@@ -263,14 +330,21 @@ PingLog::Read(TextFile& file, int64_t interval)
 bool
 IsPingLog(TextFile& file)
 {
-    const auto& lines = file.Preview();
-    return std::any_of(lines.begin(), lines.end(), [](const TextFile::Line& line) {
-        const std::string text = Lower(Trim(line.text));
-        return !line.comment && (IsBanner(text) ||
-                                 (Has(text, {"bytes from ", "reply from "}) &&
-                                  Has(text, {"seq=", "time=", "time<"})) ||
-                                 Has(text, {"bytes=32"}));
-    });
+    const bool commented = IsAllComments(file);
+    bool heading = false;
+    for (const TextFile::Line& source : file.Preview())
+    {
+        const std::string text = source.comment && !commented ? "" : GetProbeText(source);
+        const PingLine line = PingLine::Read(text);
+        // A table can have Windows's sentences in a column of its own.
+        if ((line.sure && line.kind != PingLine::SENTENCE && line.kind != PingLine::NO_REPLY) ||
+            (heading && line.kind == PingLine::WINDOWS_SUMMARY && !line.needsTitle))
+        {
+            return true;
+        }
+        heading = heading || line.kind == PingLine::HEADING;
+    }
+    return false;
 }
 
 Trace

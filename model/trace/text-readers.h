@@ -11,6 +11,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -24,11 +25,30 @@ TextTable OpenPacketTable(TextFile& file, const std::string& columns);
 /// @return whether @p table has a heading that the title of a pattern would not have
 bool IsSurelyTable(const TextTable& table);
 
+/// @return whether @p table has a column that tells what became of a packet
+bool HasOutcomes(const TextTable& table);
+
 Trace ReadPacketTable(TextTable& table, const std::string& unit, int64_t interval);
 
 bool IsPingLog(TextFile& file);
 
 Trace ReadPingLog(TextFile& file, int64_t interval);
+
+/// @param byList whether the line of -C is enough, although a title can look like it
+bool IsFpingLog(TextFile& file, bool byList);
+
+/// @return a trace for each host
+std::vector<NamedTrace> ReadFpingLog(TextFile& file, int64_t interval);
+
+bool IsIrttText(TextFile& file);
+
+bool IsJson(TextFile& file);
+
+/// @name irtt. @p direction is send, receive, both, or empty for the first.
+/// @{
+Trace ReadIrttText(TextFile& file, const std::string& direction, int64_t interval);
+Trace ReadIrttJson(TextFile& file, const std::string& direction, int64_t interval);
+/// @}
 
 /// @return the share of the first lines, under any title, that hold only zeros and ones
 double GetPatternShare(TextFile& file);

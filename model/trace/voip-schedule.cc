@@ -26,7 +26,16 @@ GetScheduleKinds()
             {"burst ratio", {"burstratio", "burstr"}},
             {"delay", {"delay", "onewaydelay", "owd", "latency"}},
             {"note",
-             {"note", "notes", "comment", "comments", "label", "name", "phase", "description"}}};
+             {"note",
+              "notes",
+              "comment",
+              "comments",
+              "remark",
+              "remarks",
+              "label",
+              "name",
+              "phase",
+              "description"}}};
 }
 
 /// A misspelt optional column must not pass for an absent one.
@@ -116,14 +125,12 @@ ReadPhases(const std::string& path)
         RequireKnownColumns(table);
     }
     Schedule schedule;
+    const bool tooLong = table.HasMoreRows(Schedule::MAX_PHASES);
     while (table.Next())
     {
-        if (schedule.phases.size() == Schedule::MAX_PHASES)
+        if (tooLong || schedule.phases.size() == Schedule::MAX_PHASES)
         {
-            RejectLine(table.GetLine(),
-                       "a schedule can have at most ",
-                       Schedule::MAX_PHASES,
-                       " rows");
+            Reject("a schedule can have at most ", Schedule::MAX_PHASES, " rows");
         }
         Schedule::Phase phase;
         phase.start = ReadTime(table, *time, "time_s", YEAR);

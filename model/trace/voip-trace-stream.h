@@ -14,6 +14,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::voip
 {
@@ -33,6 +34,9 @@ struct TraceStream
     /// What only a capture tells.
     struct Rtp
     {
+        static constexpr uint32_t MIN_CLOCK = 1000;
+        static constexpr uint32_t MAX_CLOCK = 400000;
+
         std::string source; ///< Address and port
         std::string destination;
         uint32_t ssrc{0};
@@ -50,6 +54,12 @@ struct TraceStream
         double opusNarrow{0};
         double opusCopies{0};
         /// @}
+
+        /// @name From SDP, in lower case; empty if the capture has none for voiceType
+        /// @{
+        std::string encoding{}; ///< "amr-wb"
+        std::string formatParameters{};
+        /// @}
     };
 
     Trace trace; ///< Without telephone events and comfort noise, which the counts below include
@@ -65,7 +75,15 @@ struct TraceStream
     uint64_t events{0};        ///< Received, but no part of the trace
     double maxJitterMs{UNSET}; ///< Of RFC 3550
     double meanJitterMs{UNSET};
-    int64_t packetTime{0}; ///< The median, in nanoseconds; 0 if the file has no send times
+    int64_t packetTime{0}; ///< That of speech, in ns; 0 if the file has no send times
+
+    /// How much faster the sender's clock runs than the capture's, if that was taken out
+    double clockDriftPpm{UNSET};
+
+    /// If the codec changes, the packets of each codec as a stream, in order of first packet.
+    /// Their delays count from the least of the whole stream.
+    std::vector<TraceStream> parts{};
+    int64_t start{0}; ///< Of a part: when its first packet was sent
 };
 
 /// @return "voice", "video", "repair" or "retransmission"

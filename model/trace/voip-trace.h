@@ -45,11 +45,26 @@ struct Trace
         guesses.push_back(note);
     }
 
+    bool IsSilent(size_t sample) const
+    {
+        return sample < silent.size() && silent[sample];
+    }
+
     std::vector<Sample> samples; ///< One for each packet sent, in order of sending
     Delays delays{ABSOLUTE};
     bool timed{true};                   ///< If not, the file has no send times, and all are zero
     std::vector<std::string> notes;     ///< What was assumed or skipped, for the user
     std::vector<std::string> guesses{}; ///< Those of the notes that can move a score
+
+    /// For each sample, whether it only describes a silence, as with DTX; empty if none does
+    std::vector<bool> silent{};
+};
+
+/// @ingroup voip-trace
+struct NamedTrace
+{
+    std::string host; ///< Empty unless the log is fping's
+    Trace trace;
 };
 
 } // namespace ns3::voip

@@ -47,12 +47,21 @@ const std::vector<Sample> SAMPLES{
      "from,to,delay_ms,rate,loss_pct\n\"A, a\",B,1.5,2Mbps,1\nB,C,,1Gbps,0\n"},
     {NetworkMap::AUTO,
      "",
+     "Topology: ( 2 Nodes, 1 Edges )\nNodes: ( 2 )\n0 1 2\n1 3 4\nEdges: ( 1 )\n0 0 1 9 1.5 10\n"},
+#ifdef VOIP_HAVE_EXPAT
+    {NetworkMap::AUTO,
+     "",
      "<?xml version='1.0'?><!-- c --><graphml><key id='l' attr.name='label'/>\n"
      "<key id='x' attr.name='Longitude'><default>1</default></key>\n"
      "<key id='y' attr.name='Latitude'/><key id='r' attr.name='LinkSpeedRaw'/><graph>\n"
      "<node id='0'><data key='l'>&#252;&amp;<![CDATA[<]]></data><data key='y'>5</data></node>\n"
      "<node id='1'><data key='y'>-7.5</data></node>\n"
      "<edge source='0' target=\"1\"><data key='r'>1e9</data></edge></graph></graphml>\n"},
+#endif
+    {NetworkMap::AUTO,
+     "",
+     "graph [\nnode [ id 0 label \"&#252;&amp;<\" lon 1 lat 5 ]\nnode [ id 1 x [ y 2 ] ]\n"
+     "edge [ source 0 target 1 delay_ms 2.5 ]\n]\n"},
 };
 
 std::string
@@ -156,12 +165,19 @@ VOIP_TEST(OfParallelLinksTheShortestAndThenTheFastestIsKept)
 
 VOIP_TEST(NodesHaveTheirPlaces)
 {
-    const auto map = CreateComponent<Topology>(
-        "map:file=" + Save(CreateTempDirFilename("map"), SAMPLES.back().text));
-    map->Build(1);
-    const Topology::Place place = map->GetPlace(map->GetNodes().Get(0));
-    NS_TEST_EXPECT_MSG_EQ(place.name, "\xC3\xBC&<", "entities and CDATA");
-    NS_TEST_EXPECT_MSG_EQ((place.position == std::pair(1.0, 5.0)), true, "east, then north");
+    for (const Sample& sample : SAMPLES)
+    {
+        if (sample.text.find("&amp;") == std::string::npos)
+        {
+            continue;
+        }
+        const auto map = CreateComponent<Topology>("map:file=" +
+                                                   Save(CreateTempDirFilename("map"), sample.text));
+        map->Build(1);
+        const Topology::Place place = map->GetPlace(map->GetNodes().Get(0));
+        NS_TEST_EXPECT_MSG_EQ(place.name, "\xC3\xBC&<", "entities and CDATA");
+        NS_TEST_EXPECT_MSG_EQ((place.position == std::pair(1.0, 5.0)), true, "east, then north");
+    }
     for (const char* kind : {"chain", "grid", "dumbbell:cross=udp", "mixed", "detour"})
     {
         const auto topology = CreateComponent<Topology>(kind);

@@ -22,14 +22,24 @@ if(NOT VOIP_BOOST_INCLUDE_DIR)
 endif()
 set(voip_include_dirs ${VOIP_BOOST_INCLUDE_DIR})
 
+# The C library has iconv on Linux, but not on every system.
+find_package(Iconv REQUIRED)
+if(NOT Iconv_IS_BUILT_IN)
+  list(APPEND voip_libraries ${Iconv_LIBRARIES})
+endif()
+
 option(VOIP_WITH_ALL "The default of each VOIP_WITH_<name>, in a new build folder" ON)
 
 # Links a library and defines VOIP_HAVE_<name>, if it is installed and VOIP_WITH_<name> is on.
+# One that has only headers is given as "none".
 macro(voip_optional_library name header library package)
   option(VOIP_WITH_${name} "Use ${package} when it is installed" ${VOIP_WITH_ALL})
   find_path(VOIP_${name}_INCLUDE_DIR ${header})
-  find_library(VOIP_${name}_LIBRARY ${library})
-  if(VOIP_WITH_${name} AND VOIP_${name}_INCLUDE_DIR AND VOIP_${name}_LIBRARY)
+  if(NOT "${library}" STREQUAL "none")
+    find_library(VOIP_${name}_LIBRARY ${library})
+  endif()
+  if(VOIP_WITH_${name} AND VOIP_${name}_INCLUDE_DIR
+     AND (VOIP_${name}_LIBRARY OR "${library}" STREQUAL "none"))
     list(APPEND voip_libraries ${VOIP_${name}_LIBRARY})
     list(APPEND voip_include_dirs ${VOIP_${name}_INCLUDE_DIR})
     list(APPEND voip_definitions VOIP_HAVE_${name})
@@ -53,6 +63,10 @@ endfunction()
 
 voip_optional_library(ISAL isa-l/erasure_code.h isal libisal-dev)
 voip_optional_library(PCAP pcap/pcap.h pcap libpcap-dev)
+voip_optional_library(ZLIB zlib.h z zlib1g-dev)
+voip_optional_library(EXPAT expat.h expat libexpat1-dev)
+voip_optional_library(UTF8PROC utf8proc.h utf8proc libutf8proc-dev)
+voip_optional_library(JSON nlohmann/json.hpp none nlohmann-json3-dev)
 voip_optional_library(SNDFILE sndfile.h sndfile libsndfile1-dev)
 voip_optional_library(SAMPLERATE samplerate.h samplerate libsamplerate0-dev)
 voip_optional_library(SPANDSP spandsp.h spandsp libspandsp-dev)

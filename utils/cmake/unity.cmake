@@ -6,8 +6,8 @@ option(VOIP_UNITY "Compile related files together, which is quicker from scratch
 
 # The units are of similar size, to keep several cores busy. Any other folder is a unit by itself.
 set(voip_units
-    base+text+quality+coding+wire trace+channel protection playout+analysis+control speech+call
-    measure+helper maps+topology hops+scenario+commands)
+    base+text+quality+coding+wire trace+capture protection playout+analysis+control speech+call
+    channel+measure+helper maps+topology hops+scenario+commands)
 
 function(voip_unite target)
   if(NOT VOIP_UNITY OR CMAKE_VERSION VERSION_LESS 3.20)

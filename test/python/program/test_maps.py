@@ -161,7 +161,8 @@ def test_random_pairs_follow_only_the_run(program):
 
 
 BAD_FILES = {
-    "no GraphML, Inet": "",
+    "is empty": "",
+    "no GraphML, GML": "a b c d\n",
     "nest deeper": "<a>" * 100_000,
     "line 1: elements nest": '<a x="/>"><!-- </a> -->' * 10_000,
     "malformed": '<a" x="/>">' * 10_000,

@@ -2,17 +2,16 @@
 
 #include "capture-streams.h"
 
-#include "capture-reader.h"
+#include "capture-clock.h"
+#include "capture-flows.h"
 
 #include "ns3/voip-codec.h"
 #include "ns3/voip-input-error.h"
-#include "ns3/voip-rtp-header.h"
 #include "ns3/voip-session.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <deque>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -22,102 +21,6 @@ namespace ns3::voip
 
 namespace
 {
-
-/// Sorts whatever could be RTP by addresses and SSRC.
-class FlowTable
-{
-  public:
-    using Key = std::tuple<uint32_t, CaptureEndpoint, CaptureEndpoint>;
-
-    struct Flow
-    {
-        uint64_t order;
-        int64_t start;
-        std::vector<CapturedRtp> packets;
-        std::optional<uint32_t> contributor{}; ///< The first CSRC of its last packet that had one
-    };
-
-    using Flows = std::map<Key, Flow>;
-
-    void Add(const CapturedDatagram& datagram);
-
-    Flows flows;
-
-  private:
-    /// A quarter of all random datagrams pass for RTP, each with an SSRC of its own. So a flow is
-    /// forgotten if it has no second packet by the time that this many others have begun.
-    static constexpr size_t PROBATION = 100000;
-
-    std::deque<Flows::iterator> m_newest;
-    uint64_t m_packets{0};
-    uint64_t m_begun{0};
-};
-
-/// ParseRtp will not do: a capture may hold only the headers, and SRTP encrypts the padding.
-/// @return the size of the headers, or 0 if @p datagram is not RTP
-size_t
-GetHeaderSize(const CapturedDatagram& datagram)
-{
-    const ByteView bytes = datagram.payload;
-    if (bytes.size < RtpHeader::SIZE || bytes.data[0] >> 6 != 2 ||
-        (bytes.data[1] & 0x60) == 0x40) // Types 64 to 95 are RTCP's (RFC 5761).
-    {
-        return 0;
-    }
-    size_t size = RtpHeader::SIZE + size_t{4} * (bytes.data[0] & 15);
-    if ((bytes.data[0] & 0x10) != 0 && size + 4 <= bytes.size)
-    {
-        size += 4 + size_t{4} * Read16(bytes.data + size + 2);
-    }
-    return size <= datagram.length ? size : 0;
-}
-
-void
-FlowTable::Add(const CapturedDatagram& datagram)
-{
-    const size_t headerSize = GetHeaderSize(datagram);
-    if (headerSize == 0)
-    {
-        return;
-    }
-    if (++m_packets > Trace::MAX_SAMPLES)
-    {
-        Reject("it has more than ", Trace::MAX_SAMPLES, " RTP packets: cut it up, as with editcap");
-    }
-    RtpHeader header;
-    header.Read(datagram.payload.data);
-    const auto [entry, fresh] =
-        flows.try_emplace({header.ssrc, datagram.source, datagram.destination},
-                          Flow{m_begun, datagram.time, {}});
-    CapturedRtp packet{};
-    packet.arrival = static_cast<double>(datagram.time - entry->second.start) / 1e9;
-    packet.timestamp = header.timestamp;
-    packet.sequence = header.sequence;
-    packet.size = static_cast<uint16_t>(datagram.length - headerSize);
-    packet.payloadType = header.payloadType;
-    packet.marker = header.marker;
-    const ByteView bytes = datagram.payload;
-    ReadPayload(bytes.From(std::min(headerSize, bytes.size)), packet);
-    entry->second.packets.push_back(packet);
-    if ((bytes.data[0] & 15) != 0 && bytes.size >= RtpHeader::SIZE + 4)
-    {
-        entry->second.contributor = Read32(bytes.data + RtpHeader::SIZE);
-    }
-    if (fresh)
-    {
-        ++m_begun;
-        m_newest.push_back(entry);
-    }
-    if (m_newest.size() > PROBATION)
-    {
-        if (m_newest.front()->second.packets.size() == 1)
-        {
-            flows.erase(m_newest.front());
-            --m_packets;
-        }
-        m_newest.pop_front();
-    }
-}
 
 /// @return whether the sequence numbers mostly count up in small steps
 bool
@@ -150,16 +53,14 @@ std::optional<TraceStream::Kind>
 GetOwnRole(const Prospect& prospect, const FlowTable::Flows& flows, uint32_t& voice)
 {
     const auto& [ssrc, source, destination] = *prospect.key;
-    constexpr uint32_t MAX_CALLS = 1 << 20; // Few enough that a random SSRC is unlikely to pass
-    const uint32_t call = GetCallOfSsrc(ssrc);
-    voice = GetSsrc(call, PacketKind::VOICE);
-    if (call >= MAX_CALLS || ssrc == voice || flows.count({voice, source, destination}) == 0 ||
+    voice = GetSsrc(GetCallOfSsrc(ssrc), PacketKind::VOICE);
+    if (!IsOwnCall(ssrc) || ssrc == voice || flows.count({voice, source, destination}) == 0 ||
         prospect.flow->packets[0].payloadType <= CodecInfo::LAST_PAYLOAD_TYPE)
     {
         return std::nullopt;
     }
-    return ssrc == GetSsrc(call, PacketKind::REPAIR) ? TraceStream::REPAIR
-                                                     : TraceStream::RETRANSMISSION;
+    return ssrc == GetSsrc(GetCallOfSsrc(ssrc), PacketKind::REPAIR) ? TraceStream::REPAIR
+                                                                    : TraceStream::RETRANSMISSION;
 }
 
 /// Sets the role and the original of @p prospect. @param relatives the flows that it may protect
@@ -223,9 +124,7 @@ FindRoles(std::vector<Prospect>& prospects, const FlowTable::Flows& flows)
     for (Prospect& prospect : prospects)
     {
         const std::vector<CapturedRtp>& packets = prospect.flow->packets;
-        if (std::all_of(packets.begin(), packets.end(), [](const CapturedRtp& packet) {
-                return packet.form == CapturedRtp::PARITY;
-            }))
+        if (std::all_of(packets.begin(), packets.end(), IsParityPacket))
         {
             prospect.role = TraceStream::REPAIR;
         }
@@ -251,11 +150,20 @@ FindRoles(std::vector<Prospect>& prospects, const FlowTable::Flows& flows)
     }
 }
 
-/// Sets the stream of @p prospect, unless it follows no clock. Its original has had its turn.
+/// Sets the stream of @p prospect and numbers its packets, unless it follows no clock. Its original
+/// has had its turn.
 void
-BuildStream(Prospect& prospect, std::optional<uint32_t> clock, size_t room)
+OpenStream(Prospect& prospect, std::optional<uint32_t> clock, const SdpTable& sdp)
 {
     const auto& [ssrc, source, destination] = *prospect.key;
+    const auto findFormat = [&](const CapturedRtp& packet) {
+        const auto& key = *prospect.key;
+        return sdp.Find(std::get<1>(key),
+                        std::get<2>(key),
+                        std::get<0>(key),
+                        packet.voiceType,
+                        prospect.flow->start + std::llround(1e9 * packet.arrival));
+    };
     std::vector<CapturedRtp>& packets = prospect.flow->packets;
     TraceStream stream;
     stream.rtp = TraceStream::Rtp{source.ToText(), destination.ToText(), ssrc};
@@ -267,12 +175,12 @@ BuildStream(Prospect& prospect, std::optional<uint32_t> clock, size_t room)
         stream.rtp->payloadType = stream.rtp->voiceType = packets[0].payloadType;
         stream.rtp->clock = original ? original->clock : 0;
         stream.kind = TraceStream::RETRANSMISSION;
-        BuildResendTrace(packets, room, stream);
+        NumberResent(packets);
     }
-    else if (FindClock(packets, original ? original->clock : clock, stream))
+    else if (FindClock(packets, original ? original->clock : clock, findFormat, stream))
     {
         stream.kind = prospect.role.value_or(stream.kind);
-        BuildTrace(packets, room, stream);
+        NumberPackets(packets, stream);
     }
     else
     {
@@ -283,7 +191,34 @@ BuildStream(Prospect& prospect, std::optional<uint32_t> clock, size_t room)
         stream.rtp->clockInferred = original->clockInferred;
         original->protectedVoice = true;
     }
+    if (prospect.flow->tunnels != 0)
+    {
+        stream.trace.notes.push_back("The stream is inside " + NameTunnels(prospect.flow->tunnels) +
+                                     ".");
+    }
     prospect.stream = std::move(stream);
+}
+
+/// A few packets can stand for many lost ones, so this comes before any trace is built.
+void
+RequireRoom(const std::vector<Prospect>& prospects)
+{
+    int64_t total = 0;
+    for (const Prospect& prospect : prospects)
+    {
+        const std::vector<CapturedRtp>& packets = prospect.flow->packets;
+        const auto [first, last] =
+            std::minmax_element(packets.begin(), packets.end(), [](const auto& a, const auto& b) {
+                return a.number < b.number;
+            });
+        total += last->number - first->number + 1;
+    }
+    if (total > static_cast<int64_t>(Trace::MAX_SAMPLES))
+    {
+        Reject("its streams have more than ",
+               Trace::MAX_SAMPLES,
+               " packets, lost ones included: cut it up, as with editcap");
+    }
 }
 
 /// @return the streams of @p prospects in the order of their first packets
@@ -325,14 +260,9 @@ CollectStreams(std::vector<Prospect>& prospects)
 } // namespace
 
 std::vector<TraceStream>
-ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock)
+ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock, bool mend)
 {
-    FlowTable table;
-    uint64_t datagrams = 0;
-    const std::string warning = ReadDatagrams(path, [&](const CapturedDatagram& datagram) {
-        ++datagrams;
-        table.Add(datagram);
-    });
+    FlowTable table(path);
     std::vector<Prospect> prospects;
     for (auto& [key, flow] : table.flows)
     {
@@ -343,33 +273,34 @@ ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock)
         }
     }
     FindRoles(prospects, table.flows);
-    size_t room = Trace::MAX_SAMPLES;
     for (const bool protecting : {false, true})
     {
         for (Prospect& prospect : prospects)
         {
             if (prospect.role.has_value() == protecting)
             {
-                BuildStream(prospect, clock, room);
-                room -= prospect.stream ? prospect.stream->trace.samples.size() : 0;
+                OpenStream(prospect, clock, table.sdp);
             }
+        }
+    }
+    RequireRoom(prospects);
+    for (Prospect& prospect : prospects)
+    {
+        if (prospect.stream)
+        {
+            BuildTrace(prospect.flow->packets, mend, *prospect.stream);
         }
     }
     std::vector<TraceStream> streams = CollectStreams(prospects);
     if (streams.empty())
     {
-        Reject("there is no RTP stream in its ",
-               datagrams,
-               " UDP datagrams: a stream needs three packets in sequence, not counting telephone "
-               "events",
-               warning.empty() ? "" : ". ",
-               warning);
+        table.RejectAsEmpty();
     }
     for (TraceStream& stream : streams)
     {
-        if (!warning.empty())
+        if (!table.warning.empty())
         {
-            stream.trace.AddGuess(warning);
+            stream.trace.AddGuess(table.warning);
         }
     }
     return streams;

@@ -1,20 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VOIP_CAPTURE_STREAMS_H
-#define VOIP_CAPTURE_STREAMS_H
+#ifndef VOIP_CAPTURE_RTP_H
+#define VOIP_CAPTURE_RTP_H
 
-// From a capture's datagrams to its RTP streams. Times are in seconds, from a stream's first
-// packet.
-
-#include "voip-trace-stream.h"
+// A captured RTP packet, and the steps from a stream's packets to its trace. Times are in seconds,
+// from the stream's first packet.
 
 #include "ns3/voip-bytes.h"
+#include "ns3/voip-median.h"
+#include "ns3/voip-session.h"
+#include "ns3/voip-trace-stream.h"
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <string>
 #include <vector>
 
 namespace ns3::voip
@@ -45,6 +43,8 @@ struct CapturedRtp
     bool marker : 1;
     bool media : 1;    ///< Its timestamp tells when it was sent
     bool opusCopy : 1; ///< If the payload is Opus, it holds an in-band copy
+    bool silent : 1;   ///< It is media, but only describes a silence
+    uint8_t part : 4;  ///< Its place in TraceStream::parts
 };
 
 /// @return whether RFC 3551 leaves the meaning of @p type to signalling
@@ -52,6 +52,20 @@ inline bool
 IsDynamicType(uint8_t type)
 {
     return type > 34;
+}
+
+/// @return whether @p ssrc is one that this module gives its calls
+inline bool
+IsOwnCall(uint32_t ssrc)
+{
+    constexpr uint32_t MAX_CALLS = 1 << 20; // Few enough that a random SSRC is unlikely to pass
+    return GetCallOfSsrc(ssrc) < MAX_CALLS;
+}
+
+inline bool
+IsParityPacket(const CapturedRtp& packet)
+{
+    return packet.form == CapturedRtp::PARITY;
 }
 
 /// @return the ticks of the RTP clock from @p from to @p to, which may be negative
@@ -67,20 +81,6 @@ StepsBetween(const CapturedRtp& from, const CapturedRtp& to)
 {
     return static_cast<int16_t>(to.sequence - from.sequence);
 }
-
-/// @return the median of @p values, which it reorders; 0 if there are none
-template <typename T>
-T
-Median(std::vector<T>& values)
-{
-    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    return values.empty() ? T{} : *middle;
-}
-
-/// @return the streams, of which there is at least one
-/// @throws InputError
-std::vector<TraceStream> ReadCaptureStreams(const std::string& path, std::optional<uint32_t> clock);
 
 /// Sets `lead`, `opusCopy` and `form` in @p packet, and for RFC 2198 `voiceType` and `voiceSize`.
 /// @param payload as much as was captured
@@ -103,23 +103,17 @@ Kinship FindKinship(const std::vector<CapturedRtp>& packets,
                     const std::vector<CapturedRtp>& original,
                     double later);
 
-/// Sets the payload type, clock, packet time and kind of @p stream, and `media` in @p packets.
-/// @return false if the timestamps follow no clock, as in other protocols that look like RTP
-bool FindClock(std::vector<CapturedRtp>& packets,
-               std::optional<uint32_t> given,
-               TraceStream& stream);
+/// Sets `number` in @p packets, which are in the file's order, after FindClock. Restarts of the
+/// sequence numbers are noted in @p stream.
+void NumberPackets(std::vector<CapturedRtp>& packets, TraceStream& stream);
 
-/// Sets `number` in @p packets, which are in the file's order.
-/// @return how often the sequence numbers started again
-size_t NumberPackets(std::vector<CapturedRtp>& packets, double clock, double packetTime);
+/// The same for retransmissions, whose timestamps are the originals'.
+void NumberResent(std::vector<CapturedRtp>& packets);
 
-/// Fills in the trace and the counts of @p stream, after FindClock.
-/// @param room how many samples the trace may have
-void BuildTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream);
-
-/// The same for retransmissions, whose timestamps are the originals' and tell no delay.
-void BuildResendTrace(std::vector<CapturedRtp>& packets, size_t room, TraceStream& stream);
+/// Fills in the trace, the counts and the parts of @p stream from its numbered @p packets.
+/// @param mend as in SetTimes
+void BuildTrace(const std::vector<CapturedRtp>& packets, bool mend, TraceStream& stream);
 
 } // namespace ns3::voip
 
-#endif // VOIP_CAPTURE_STREAMS_H
+#endif // VOIP_CAPTURE_RTP_H

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /// @file
-/// @ingroup voip-trace
+/// @ingroup voip-capture
 
 #ifndef VOIP_TRACE_FILE_H
 #define VOIP_TRACE_FILE_H
 
-#include "voip-text-trace.h"
-#include "voip-trace-stream.h"
+#include "ns3/voip-text-trace.h"
+#include "ns3/voip-trace-stream.h"
 
 #include <cstdint>
 #include <optional>
@@ -17,18 +17,21 @@
 namespace ns3::voip
 {
 
-/// @ingroup voip-trace
+/// @ingroup voip-capture
 struct TraceOptions
 {
-    static constexpr uint32_t MIN_CLOCK = 1000;
-    static constexpr uint32_t MAX_CLOCK = 400000;
+    static constexpr uint32_t MIN_CLOCK = TraceStream::Rtp::MIN_CLOCK;
+    static constexpr uint32_t MAX_CLOCK = TraceStream::Rtp::MAX_CLOCK;
 
     std::optional<uint32_t> clock; ///< Of RTP timestamps, in Hz
     std::string stream; ///< An index from 0, or an SSRC such as 0x1a2b3c4d; empty for any
     TextTraceOptions text;
+
+    /// Whether drift and small steps of RTP timestamps stay in the delays
+    bool trustTimestamps{false};
 };
 
-/// Reads a pcap or pcapng capture or a text trace, told apart by content.
+/// Reads a pcap or pcapng capture or a text trace, gzipped or not, told apart by content.
 /// @return the streams in order of first packet, or just the one that options.stream names; never
 /// none
 /// @throws InputError

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 // Telling voice from what protects it: parity, redundant copies and retransmissions. Their payload
-// types are agreed in SDP, which is not read, so they are told by their structure.
+// types are agreed in SDP, which few captures have, so they are told by their structure.
 
-#include "capture-streams.h"
+#include "capture-rtp.h"
 
 #include "ns3/voip-opus-packet.h"
 #include "ns3/voip-red-format.h"

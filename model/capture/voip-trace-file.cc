@@ -7,6 +7,7 @@
 
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-loss-statistics.h"
+#include "ns3/voip-median.h"
 #include "ns3/voip-text.h"
 #include "ns3/voip-units.h"
 
@@ -52,26 +53,32 @@ MeasureArrivals(TraceStream& stream)
     }
 }
 
-TraceStream
+std::vector<TraceStream>
 ReadText(const std::string& path, const TraceOptions& options)
 {
-    TraceStream stream;
-    stream.trace = ReadTextTrace(path, options.text);
-    if (options.clock)
+    std::vector<TraceStream> streams;
+    for (NamedTrace& named : ReadTextTraces(path, options.text))
     {
-        Reject("a clock rate applies to the RTP timestamps of a capture, and '",
+        TraceStream& stream = streams.emplace_back();
+        stream.trace = std::move(named.trace);
+        stream.index = streams.size() - 1;
+        stream.name = named.host.empty() ? path : named.host;
+        MeasureArrivals(stream);
+        std::vector<int64_t> steps;
+        for (size_t i = 1; i < stream.trace.samples.size(); ++i)
+        {
+            steps.push_back(stream.trace.samples[i].sent - stream.trace.samples[i - 1].sent);
+        }
+        stream.packetTime = Median(steps);
+    }
+    if (options.clock || options.trustTimestamps)
+    {
+        Reject(options.clock ? "a clock rate" : "--timestamps",
+               " applies to the RTP timestamps of a capture, and '",
                path,
                "' is not one");
     }
-    stream.name = path;
-    MeasureArrivals(stream);
-    std::vector<int64_t> steps;
-    for (size_t i = 1; i < stream.trace.samples.size(); ++i)
-    {
-        steps.push_back(stream.trace.samples[i].sent - stream.trace.samples[i - 1].sent);
-    }
-    stream.packetTime = Median(steps);
-    return stream;
+    return streams;
 }
 
 bool
@@ -104,8 +111,11 @@ Select(std::vector<TraceStream> streams, const std::string& selector)
     const auto parsed = std::from_chars(text.data() + (hex ? 2 : 0), end, number, hex ? 16 : 10);
     const auto others =
         std::stable_partition(streams.begin(), streams.end(), [&](const TraceStream& stream) {
-            return parsed.ec == std::errc() && parsed.ptr == end &&
-                   (hex ? stream.rtp && stream.rtp->ssrc == number : stream.index == number);
+            if (parsed.ec != std::errc() || parsed.ptr != end)
+            {
+                return !stream.rtp && Lower(stream.name) == text; // One of fping's hosts
+            }
+            return hex ? stream.rtp && stream.rtp->ssrc == number : stream.index == number;
         });
     if (others == streams.begin())
     {
@@ -141,13 +151,15 @@ ReadTraces(const std::string& path, const TraceOptions& options)
                TraceOptions::MAX_CLOCK);
     }
     std::vector<TraceStream> streams;
-    if (IsCapture(path))
+    if (InContext(path, [&] { return IsCapture(path); }))
     {
-        streams = InContext(path, [&] { return ReadCaptureStreams(path, options.clock); });
+        streams = InContext(path, [&] {
+            return ReadCaptureStreams(path, options.clock, !options.trustTimestamps);
+        });
     }
     else
     {
-        streams.push_back(ReadText(path, options));
+        streams = ReadText(path, options);
     }
     if (!options.stream.empty())
     {

@@ -2,7 +2,9 @@
 
 // Telling loss, reordering and duplicates from a sender that starts its sequence numbers again.
 
-#include "capture-streams.h"
+#include "capture-rtp.h"
+
+#include "ns3/voip-input-error.h"
 
 #include <algorithm>
 #include <cmath>
@@ -28,10 +30,9 @@ constexpr double MAX_FALL = 10;
 class Numberer
 {
   public:
-    Numberer(const std::vector<CapturedRtp>& packets, double clock, double packetTime)
+    Numberer(const std::vector<CapturedRtp>& packets, const TraceStream& stream)
         : m_packets(packets),
-          m_clock(clock),
-          m_packetTime(packetTime)
+          m_stream(stream)
     {
     }
 
@@ -44,23 +45,29 @@ class Numberer
     {
         const CapturedRtp& packet = m_packets[at];
         const int steps = StepsBetween(top, packet);
-        if (std::abs(steps) <= SMALL_STEP && (steps > 0 || anchor == nullptr || !packet.media))
+        const TraceStream& part = m_stream.parts[packet.part];
+        const uint32_t clock = part.rtp->clock;
+        const bool timed =
+            anchor != nullptr && packet.media && m_stream.parts[anchor->part].rtp->clock == clock;
+        if (std::abs(steps) <= SMALL_STEP && (steps > 0 || !timed))
         {
             return steps;
         }
-        const bool timed = anchor != nullptr && packet.media;
+        // Video and repair streams send many packets with one timestamp.
+        const double packetTime = static_cast<double>(part.packetTime) /
+                                  (m_stream.kind == TraceStream::VOICE ? 1e9 : 16e9);
         const double waited = packet.arrival - (timed ? anchor : &top)->arrival;
-        const double sent = timed ? TicksBetween(*anchor, packet) / m_clock : waited;
+        const double sent = timed ? TicksBetween(*anchor, packet) / clock : waited;
         if (sent > 0 && waited - sent <= MAX_NUMBER_RISE && sent - waited <= MAX_FALL)
         {
             // An outage can outlast the 16 bits.
-            const int64_t fit = std::llround(sent / m_packetTime);
+            const int64_t fit = std::llround(sent / packetTime);
             if (timed && fit > INT16_MAX && static_cast<int16_t>(fit) == steps)
             {
                 return fit;
             }
             // Losses take time. The slack is for a change of packet time.
-            if (steps > 0 && sent >= steps * m_packetTime / 4)
+            if (steps > 0 && sent >= steps * packetTime / 4)
             {
                 return steps;
             }
@@ -92,16 +99,28 @@ class Numberer
     }
 
     const std::vector<CapturedRtp>& m_packets;
-    double m_clock;
-    double m_packetTime;
+    const TraceStream& m_stream;
 };
 
 } // namespace
 
-size_t
-NumberPackets(std::vector<CapturedRtp>& packets, double clock, double packetTime)
+void
+NumberResent(std::vector<CapturedRtp>& packets)
 {
-    const Numberer numberer(packets, clock, packetTime);
+    const CapturedRtp* top = packets.data();
+    for (CapturedRtp& packet : packets)
+    {
+        const int steps = StepsBetween(*top, packet);
+        packet.number = top->number + (std::abs(steps) <= MAX_MISORDER ? steps : 1);
+        packet.media = true;
+        top = packet.number > top->number ? &packet : top;
+    }
+}
+
+void
+NumberPackets(std::vector<CapturedRtp>& packets, TraceStream& stream)
+{
+    const Numberer numberer(packets, stream);
     const CapturedRtp* top = packets.data();
     const CapturedRtp* anchor = top->media ? top : nullptr;
     size_t restarts = 0;
@@ -117,7 +136,11 @@ NumberPackets(std::vector<CapturedRtp>& packets, double clock, double packetTime
             anchor = packet.media ? top : anchor;
         }
     }
-    return restarts;
+    if (restarts > 0)
+    {
+        stream.trace.AddGuess(
+            Concat("Restarts of the sequence numbers, not counted as loss: ", restarts, "."));
+    }
 }
 
 } // namespace ns3::voip
