@@ -12,16 +12,19 @@
 #   make test-minimal    the suites, in a build with every optional library off
 #   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
 #   make test-relations  the relations between runs, over many more random options
+#   make fuzz            each parser under libFuzzer for FUZZ_SECONDS; FUZZ=NAME for just one
 #   make record-runs, make record-release    see doc/releases.rst
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
 SEED ?= 1
+FUZZ_SECONDS ?= 300
 SYSTEM_PYTHON ?= /usr/bin/python3
 
 INSTALL := bash utils/install-packages.sh
 PYTHON := .venv/bin/python
+SAMPLES := utils/samples
 BENCHMARKS := $(basename $(notdir $(wildcard utils/bench/bench-*.cc)))
 CXX_FILES := $(wildcard $(foreach folder,model/* helper helper/* cli examples test test/* \
                                          utils/* python/* doc,\
@@ -36,7 +39,7 @@ DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
         docs clean configure test-minimal test-listening test-relations record-runs record-release \
-        calibrate figure-opus-fec
+        calibrate figure-opus-fec fuzz bench-readers
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -82,7 +85,11 @@ bench: packages-bench all
 	@status=0; for name in $(BENCHMARKS); do \
 	    echo "== $$name"; build/$$name || status=1; \
 	done; \
+	echo "== bench_readers"; $(MAKE) --no-print-directory bench-readers || status=1; \
 	echo "== bench_sweep"; $(PYTHON) utils/bench/bench_sweep.py || status=1; exit $$status
+
+bench-readers: packages-bench all
+	PYTHONPATH=$(SAMPLES) $(PYTHON) utils/bench/bench_readers.py
 
 reproduce: packages-bench $(addprefix figure-,david assem apu amr huang li playout)
 	cmake --build build -j $(JOBS) --target bench-codes
@@ -117,6 +124,13 @@ sanitize: packages-build
 	cmake --build build-sanitize -j $(JOBS) --target voip-fec-test
 	$(DEBUG_CTEST) --test-dir build-sanitize
 
+fuzz: packages-build packages-fuzz venv-test
+	$(CMAKE) -B build-fuzz -DVOIP_FUZZ=ON -DVOIP_SANITIZE=ON -DVOIP_WERROR=OFF \
+	    -DCMAKE_CXX_COMPILER=clang++-14 -DCMAKE_BUILD_TYPE=Debug \
+	    -DCMAKE_CXX_FLAGS_DEBUG="-O1 -gline-tables-only"
+	cmake --build build-fuzz -j $(JOBS) --target voip-fec-fuzz
+	PYTHONPATH=$(SAMPLES) $(PYTHON) utils/fuzz/run_fuzzers.py --jobs $(JOBS) --seconds $(FUZZ_SECONDS) $(FUZZ)
+
 docs: venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
 
@@ -138,7 +152,7 @@ figure-%: utils/studies/%.py packages-test all
 	PYTHONPATH=utils/figures $(PYTHON) $<
 
 clean:
-	rm -rf build build-minimal build-sanitize .venv
+	rm -rf build build-minimal build-sanitize build-fuzz .venv
 
 configure: packages-build
 	$(CMAKE) -B build
@@ -146,7 +160,8 @@ configure: packages-build
 packages-test packages-lint: packages-%:
 	@$(INSTALL) build python $*
 
-packages-build packages-python packages-bench packages-voices packages-neteq: packages-%:
+packages-build packages-python packages-bench packages-voices packages-neteq \
+    packages-fuzz: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.

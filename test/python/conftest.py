@@ -45,3 +45,36 @@ def tshark():
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
     return read
+
+
+class Reader:
+    """Saves a file, and gives it to the program."""
+
+    def __init__(self, program, folder):
+        self.program = program
+        self.path = folder / "input"
+
+    def save(self, content):
+        self.path.unlink(missing_ok=True)  # Some file systems flush a file that is overwritten.
+        self.path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return self.path
+
+    def streams(self, content, *words):
+        return self.program.json("inspect", self.save(content), *words)["streams"]
+
+    def stream(self, content, *words):
+        (stream,) = self.streams(content, *words)
+        return stream
+
+    def refusal(self, *words):
+        done = self.program(*words)
+        assert done.returncode == 2, done.stdout + done.stderr
+        return done.stderr
+
+    def trace_refusal(self, content, *words):
+        return self.refusal("inspect", self.save(content), *words)
+
+
+@pytest.fixture
+def reader(program, tmp_path):
+    return Reader(program, tmp_path)

@@ -4,6 +4,7 @@
 option(VOIP_LIBRARY_ONLY "Build no program, examples, tests or benchmarks" OFF)
 option(VOIP_WERROR "Treat warnings as errors" OFF)
 option(VOIP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(VOIP_FUZZ "Build only the fuzzer" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -58,6 +59,11 @@ if(VOIP_HAVE_LTE IN_LIST voip_definitions)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/unity.cmake)
+if(VOIP_FUZZ)
+  include(${CMAKE_CURRENT_LIST_DIR}/fuzz.cmake)
+  return()
+endif()
+
 add_library(voip-fec SHARED ${voip_sources})
 voip_unite(voip-fec ${voip_sources})
 set_target_properties(voip-fec PROPERTIES OUTPUT_NAME ns3-voip-fec)
@@ -122,6 +128,11 @@ foreach(source ${voip_bench_sources})
   target_link_libraries(${name} PRIVATE ${voip_libraries})
   add_dependencies(benchmarks ${name})
 endforeach()
+
+# So that the fuzz targets keep compiling, and clang-tidy sees them.
+add_library(voip-fec-fuzz-targets OBJECT EXCLUDE_FROM_ALL utils/fuzz/fuzz-targets.cc)
+target_link_libraries(voip-fec-fuzz-targets PRIVATE voip-fec)
+add_dependencies(benchmarks voip-fec-fuzz-targets)
 
 # Jerasure is only a baseline. Its headers include each other without their folder's name.
 find_path(VOIP_JERASURE_INCLUDE_DIR reed_sol.h PATH_SUFFIXES jerasure)
