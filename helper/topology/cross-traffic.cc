@@ -62,6 +62,8 @@ CreateTcpSocket(Ptr<Node> node, uint32_t bufferBytes)
     socket->SetAttribute("SndBufSize", UintegerValue(bufferBytes));
     // Larger, so that the window never closes: ns-3 may crash when it probes a closed one.
     socket->SetAttribute("RcvBufSize", UintegerValue(2 * bufferBytes));
+    // It still closes at the end of a connection, where no probe is needed.
+    socket->SetAttribute("PersistTimeout", TimeValue(Days(7)));
     return socket;
 }
 

@@ -128,3 +128,10 @@ def test_predict_and_plan(program):
     assert plan["baseline"]["fec"] == "none"
     assert plan["best"] == plan["ranking"][0] == plan["frontier"][-1]
     assert program("plan", loss).stdout.startswith("FEC helps")
+
+
+def test_tcp_that_closes_on_a_lossy_link_does_not_crash(program):
+    # With this run number, ns-3 would probe the window of a connection that has no data left.
+    words = ["--topology=dumbbell:cross=tcp", "--loss=gilbert:loss=10%,fade=500ms", "--RngRun=8"]
+    (call,) = program.json("run", *words, "--link-fec=rs", "--duration=2s")["calls"]
+    assert call["voice_sent"] == 100
