@@ -24,6 +24,7 @@ _MODULES = ("core", "network", "internet", "point-to-point", "applications")
 _EVENTS = ("on_start", "on_report", "on_timeout", "on_packet_time", "on_requests")
 _numbers = itertools.count()
 _sinks: dict[int, tuple[Callable[..., object], list[Cpp]]] = {}
+_compiled: list[tuple[str, str]] = []  # Steps for _precompile
 
 
 @cache
@@ -36,6 +37,7 @@ def _include(name: str) -> None:
         raise ValueError(f"ns-{ns3.version} has no module {name!r}: it has {known}")
     _loader.interpreter().load_library(str(ns3.library(name)))
     _loader.interpreter().include(header)
+    _compiled.append(("module", name))
 
 
 def _compare_times(a: Cpp, test: Callable[[int, int], bool], b: object) -> object:
@@ -156,6 +158,7 @@ def _sink_class(accessor: str) -> tuple[Cpp, list[Cpp]]:
         cppyy.cppdef(f"namespace voipfec {{ using {alias} = Sink<{match[1]}>; }}")
     except SyntaxError:
         raise ValueError(f"{match[1]} has unknown types: give their module to load()") from None
+    _compiled.append(("sink", accessor))
     sink = getattr(cppyy.gbl.voipfec, alias)
     return sink, [sink.Copy[i] for i in range(sink.Count())]
 

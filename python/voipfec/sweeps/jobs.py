@@ -14,7 +14,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
-from .. import _build, _loader, commands, scripting
+from .. import _build, _loader, _precompile, commands, scripting
 from .messages import Record, Reply, Request, SettingError, Setup, unknown
 
 _NOT_FOR_SWEEPS = (
@@ -79,7 +79,8 @@ def warm_up(setup: Setup) -> None:
     _software()
     if setup.scenario:
         scripting.load().RngSeedManager.GetRun()
-        commands.records_to_frame([])
+        _records(commands.records_to_frame([{"mos": 1.0, "codec": ""}]))
+        _precompile.watch()
     else:
         commands.execute("run", {"dry_run": True})
 
@@ -125,13 +126,23 @@ def _plain(value: Any) -> object:  # noqa: ANN401
     raise ValueError(f"the scenario returned {value!r}: a result is a number, text or a boolean")
 
 
+def _frame_records(frame: Any) -> list[Record]:  # noqa: ANN401
+    """As to_dict("records"), which takes a tenth of a short run for a call's many columns."""
+    from pandas import NA
+
+    return [
+        {name: None if cell is NA else cell for name, cell in zip(frame.columns, row, strict=True)}
+        for row in frame.to_numpy(dtype=object).tolist()
+    ]
+
+
 def _records(result: Any) -> list[Record]:  # noqa: ANN401
     if result is None:
         raise ValueError("the scenario returned nothing: return calls, a DataFrame or a dict")
     if hasattr(result, "to_dict"):
         if result.ndim == 1:
             return [result.to_dict()]
-        return list(result.reset_index(drop=not any(result.index.names)).to_dict("records"))
+        return _frame_records(result.reset_index() if any(result.index.names) else result)
     if isinstance(result, Mapping):
         return [dict(result)]
     if isinstance(result, list | tuple):
