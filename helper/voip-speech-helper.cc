@@ -90,7 +90,7 @@ GetPart(const Call& call, const std::string& name)
 } // namespace
 
 SpeechHelper::SpeechHelper(const std::string& path)
-    : m_file(std::make_shared<SpeechFile>(path))
+    : m_file(SpeechFile::Open(path))
 {
     SetConcealment("codec");
 }

@@ -32,7 +32,7 @@ NAMES = {
     "cstdio": "fclose fgets fprintf printf remove rename snprintf tmpfile",
     "cstdlib": "abort getenv abs exit free",
     "cstring": "memcmp memcpy strerror",
-    "ctime": "clock clock_t tm",
+    "ctime": "clock clock_t tm time",
     "deque": "deque",
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",

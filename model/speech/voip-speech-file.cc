@@ -11,8 +11,11 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <ctime>
 #include <filesystem>
+#include <sys/stat.h>
 #include <unistd.h>
+#include <utility>
 #include <vector>
 
 namespace ns3::voip
@@ -161,6 +164,37 @@ SpeechFile::SpeechFile(const std::string& path)
 
 SpeechFile::~SpeechFile() = default;
 
+std::shared_ptr<SpeechFile>
+SpeechFile::Open(const std::string& path)
+{
+    // File systems keep coarse times, so a file that has just been written may change unseen.
+    constexpr time_t LEAST_AGE_SECONDS = 3;
+    struct stat status = {};
+    if (stat(path.c_str(), &status) != 0 ||
+        std::time(nullptr) - status.st_mtime < LEAST_AGE_SECONDS)
+    {
+        return std::make_shared<SpeechFile>(path);
+    }
+    // A forked process must not share the temporary files.
+    const std::string key = Concat(getpid(),
+                                   " ",
+                                   status.st_ino,
+                                   " ",
+                                   status.st_size,
+                                   " ",
+                                   status.st_mtime,
+                                   " ",
+                                   status.st_ctime,
+                                   " ",
+                                   std::filesystem::absolute(path).string());
+    static std::pair<std::string, std::shared_ptr<SpeechFile>> last;
+    if (last.first != key)
+    {
+        last = {key, std::make_shared<SpeechFile>(path)};
+    }
+    return last.second;
+}
+
 void
 SpeechFile::Prepare(uint32_t rate)
 {
@@ -175,9 +209,17 @@ SpeechFile::Read(uint32_t rate, uint64_t position, int16_t* samples, size_t coun
 {
     Prepare(rate);
     Spool& spool = *m_spools.at(rate);
-    for (size_t done = 0; done < count;)
+    try
     {
-        done += spool.Read(position + done, samples + done, count - done);
+        for (size_t done = 0; done < count;)
+        {
+            done += spool.Read(position + done, samples + done, count - done);
+        }
+    }
+    catch (const InputError&)
+    {
+        m_spools.erase(rate); // It may lack a block now, and a later run may use this object.
+        throw;
     }
 }
 

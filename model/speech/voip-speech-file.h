@@ -25,6 +25,10 @@ class SpeechFile
     explicit SpeechFile(const std::string& path);
     ~SpeechFile();
 
+    /// As the constructor, but gives the last file again if that has not changed. The runs of a
+    /// sweep then read and resample it only once.
+    static std::shared_ptr<SpeechFile> Open(const std::string& path);
+
     /// @throws InputError if it cannot be brought to @p rate
     void Prepare(uint32_t rate);
 

@@ -1,8 +1,12 @@
 """voipfec.run and the other commands, against the program."""
 
+import os
 import signal
+import struct
 import subprocess
 import sys
+import time
+import wave
 from datetime import timedelta
 
 import numpy as np
@@ -109,3 +113,21 @@ def test_versions(program):
 def test_import_is_light():
     code = "import sys, voipfec; print({'cppyy', 'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_speech_that_is_kept_between_runs_follows_its_file(tmp_path):
+    path, spoken = tmp_path / "speech.wav", tmp_path / "spoken.wav"
+
+    def write(level, age):
+        samples = struct.pack("<4h", level, level, -level, -level) * 2000
+        with wave.open(str(path), "wb") as file:
+            file.setparams((1, 2, 8000, 0, "NONE", ""))
+            file.writeframes(samples)
+        os.utime(path, (time.time() - age,) * 2)
+        return samples
+
+    for level, age in [(1000, 100), (2000, 50), (3000, 0), (4000, 0)]:
+        samples = write(level, age)
+        for _ in range(2):
+            voipfec.run(speech=path, spoken=spoken, duration="1s", topology="direct")
+            assert spoken.read_bytes()[44:] == samples
