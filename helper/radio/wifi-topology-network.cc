@@ -9,6 +9,7 @@
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -110,6 +111,25 @@ DiscardRouteProbe(Ptr<Socket> socket)
     socket->Recv();
 }
 
+using AwaitingRoutes = std::shared_ptr<std::set<uint64_t>>;
+
+// AODV sends a packet that has no route through the loopback interface, and into its queue.
+void
+NoteSearch(AwaitingRoutes uids, Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface)
+{
+    if (interface == 0)
+    {
+        uids->insert(packet->GetUid());
+    }
+}
+
+template <typename... Others>
+void
+NoteEndOfSearch(AwaitingRoutes uids, const Ipv4Header& header, Ptr<const Packet> packet, Others...)
+{
+    uids->erase(packet->GetUid());
+}
+
 } // namespace
 
 void
@@ -129,6 +149,7 @@ AdhocNetwork::AdhocNetwork(const NodeContainer& nodes,
     InstallRadios(rate, range);
     InstallStack();
     FillArpCaches();
+    WatchSearches();
 }
 
 Ptr<NetDevice>
@@ -223,6 +244,20 @@ AdhocNetwork::InstallStack() const
             sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), PROBE_PORT));
             sink->SetRecvCallback(MakeCallback(&DiscardRouteProbe));
         }
+    }
+}
+
+void
+AdhocNetwork::WatchSearches() const
+{
+    for (uint32_t i = 0; m_routing == AODV && i < m_nodes.GetN(); ++i)
+    {
+        const auto ip = m_nodes.Get(i)->GetObject<Ipv4>();
+        const auto dropped = &NoteEndOfSearch<Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>;
+        ip->TraceConnectWithoutContext("Rx", MakeBoundCallback(&NoteSearch, m_awaiting));
+        ip->TraceConnectWithoutContext("Drop", MakeBoundCallback(dropped, m_awaiting));
+        ip->TraceConnectWithoutContext("UnicastForward",
+                                       MakeBoundCallback(&NoteEndOfSearch<uint32_t>, m_awaiting));
     }
 }
 

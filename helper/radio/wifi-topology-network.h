@@ -10,6 +10,8 @@
 #include "ns3/nstime.h"
 
 #include <cstdint>
+#include <memory>
+#include <set>
 #include <string>
 
 namespace ns3::voip
@@ -41,14 +43,23 @@ class AdhocNetwork
 
     int64_t AssignStreams(int64_t stream) const;
 
+    /// @return whether AODV holds a packet back while it searches
+    bool IsAwaitingRoutes() const
+    {
+        return !m_awaiting->empty();
+    }
+
   private:
     void InstallRadios(const DataRate& rate, double range);
     void InstallStack() const;
     void FillArpCaches() const;
+    void WatchSearches() const;
 
     NodeContainer m_nodes;
     NetDeviceContainer m_devices;
     Routing m_routing;
+    /// The uids of those packets. The nodes' trace sources share it.
+    std::shared_ptr<std::set<uint64_t>> m_awaiting{std::make_shared<std::set<uint64_t>>()};
 };
 
 } // namespace ns3::voip

@@ -21,6 +21,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -49,6 +50,17 @@ class WifiTopology : public Topology
                      const Time& start,
                      const Time& duration) override;
     Time GetWarmUp() const override;
+
+    std::optional<Time> GetDrainTime() const override
+    {
+        return Seconds(1); // Twice the age at which Wi-Fi drops a frame
+    }
+
+    bool IsHoldingPackets() const override
+    {
+        return m_network && m_network->IsAwaitingRoutes();
+    }
+
     int64_t AssignStreams(int64_t stream) override;
 
   private:

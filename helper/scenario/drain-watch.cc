@@ -2,14 +2,20 @@
 
 #include "drain-watch.h"
 
-#include "ns3/ipv4.h"
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv6.h"
+#include "ns3/point-to-point-net-device.h"
+#include "ns3/queue-disc.h"
+#include "ns3/queue.h"
 #include "ns3/simulator.h"
+#include "ns3/traffic-control-layer.h"
 #include "ns3/voip-impairment.h"
+#include "ns3/voip-link-fec.h"
+#include "ns3/voip-receiver-feedback.h"
 
 #include <algorithm>
 #include <cstdint>
-#include <memory>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -17,79 +23,134 @@ namespace ns3::voip
 namespace
 {
 
-struct DrainWatch
+bool
+HasBacklog(const Ptr<NetDevice>& device)
 {
-    Ptr<Topology> topology;
-    std::vector<Call> calls;
-    Time drainTime;
-    std::shared_ptr<Time> lastPacket;
+    const auto control = device->GetNode()->GetObject<TrafficControlLayer>();
+    const Ptr<QueueDisc> disc = control ? control->GetRootQueueDiscOnDevice(device) : nullptr;
+    const auto wire = DynamicCast<PointToPointNetDevice>(device);
+    return (disc && disc->GetNPackets() > 0) || (wire && !wire->GetQueue()->IsEmpty());
+}
+
+class DrainWatch : public SimpleRefCount<DrainWatch>
+{
+  public:
+    DrainWatch(Ptr<Topology> topology, std::vector<Call> calls, const Time& drainTime, Time end);
+
+    /// The traces are connected only now, so that the run itself pays nothing.
+    void Start();
+
+  private:
+    void NoteIpv4(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface);
+
+    void NoteIpv6(Ptr<const Packet> packet, Ptr<Ipv6> ip, uint32_t interface)
+    {
+        m_lastBusy = Max(m_lastBusy, Simulator::Now());
+    }
+
+    void Check();
+
+    Ptr<Topology> m_topology;
+    std::vector<Call> m_calls;
+    std::vector<Ptr<NetDevice>> m_devices;
+    Time m_quietTime; ///< For how long nothing must have happened
+    Time m_end;
+    Time m_lastBusy;
 };
 
-template <typename Ip>
-void
-NoteArrival(std::shared_ptr<Time> last, Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
+DrainWatch::DrainWatch(Ptr<Topology> topology,
+                       std::vector<Call> calls,
+                       const Time& drainTime,
+                       Time end)
+    : m_topology(topology),
+      m_calls(std::move(calls)),
+      m_quietTime(drainTime),
+      m_end(std::move(end))
 {
-    *last = Simulator::Now();
-}
-
-template <typename Ip>
-void
-WatchArrivals(Ptr<Node> node, const std::shared_ptr<Time>& last)
-{
-    if (const auto ip = node->GetObject<Ip>())
+    for (const Topology::Link& link : topology->GetLinks())
     {
-        ip->TraceConnectWithoutContext("Rx", MakeBoundCallback(&NoteArrival<Ip>, last));
+        m_devices.insert(m_devices.end(), link.devices.Begin(), link.devices.End());
     }
-}
-
-void
-CheckDrained(const DrainWatch& watch)
-{
-    Time quietFrom = *watch.lastPacket;
-    for (const Topology::Link& link : watch.topology->GetLinks())
+    for (const Ptr<NetDevice>& device : m_devices)
     {
-        for (auto device = link.devices.Begin(); device != link.devices.End(); ++device)
+        if (const auto encoder = device->GetObject<LinkFecSender>())
         {
-            const auto chain = (*device)->GetObject<ImpairmentChain>();
-            quietFrom = chain ? Max(quietFrom, chain->GetLastArrival()) : quietFrom;
+            TimeValue timeout; // It holds its parity for that long.
+            encoder->GetAttribute("Timeout", timeout);
+            m_quietTime = Max(m_quietTime, drainTime + timeout.Get());
         }
     }
-    const Time left = quietFrom + watch.drainTime - Simulator::Now();
-    if (!left.IsStrictlyPositive() &&
-        std::all_of(watch.calls.begin(), watch.calls.end(), [](const Call& call) {
-            return call.GetResult().voiceInFlight == 0;
-        }))
+}
+
+void
+DrainWatch::Start()
+{
+    m_lastBusy = Simulator::Now();
+    const NodeContainer nodes = m_topology->GetNodes();
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        if (const auto ip = (*node)->GetObject<Ipv4>())
+        {
+            ip->TraceConnectWithoutContext("Rx", MakeCallback(&DrainWatch::NoteIpv4, this));
+        }
+        if (const auto ip = (*node)->GetObject<Ipv6>())
+        {
+            ip->TraceConnectWithoutContext("Rx", MakeCallback(&DrainWatch::NoteIpv6, this));
+        }
+    }
+    Check();
+}
+
+void
+DrainWatch::NoteIpv4(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface)
+{
+    // Routing protocols broadcast for ever.
+    Ipv4Header header;
+    packet->PeekHeader(header);
+    const Ipv4Address to = header.GetDestination();
+    if (!to.IsBroadcast() &&
+        (ip->GetNAddresses(interface) == 0 || to != ip->GetAddress(interface, 0).GetBroadcast()))
+    {
+        m_lastBusy = Max(m_lastBusy, Simulator::Now());
+    }
+}
+
+void
+DrainWatch::Check()
+{
+    const Time now = Simulator::Now();
+    for (const Ptr<NetDevice>& device : m_devices)
+    {
+        const auto chain = device->GetObject<ImpairmentChain>();
+        m_lastBusy = Max(m_lastBusy, chain ? chain->GetLastArrival() : Time());
+        m_lastBusy = Max(m_lastBusy, HasBacklog(device) ? now : Time());
+    }
+    const auto isOver = [](const Call& call) {
+        const Ptr<ReceiverFeedback> feedback = call.receiver->GetFeedback();
+        return !(feedback && feedback->IsReporting()) && call.meter->IsSettled();
+    };
+    if (now >= Max(m_end, m_lastBusy + m_quietTime) && !m_topology->IsHoldingPackets() &&
+        std::all_of(m_calls.begin(), m_calls.end(), isOver))
     {
         Simulator::Stop();
         return;
     }
-    Simulator::Schedule(Max(left, MilliSeconds(100)), &CheckDrained, watch);
-}
-
-// Only now, so that the run itself pays nothing.
-void
-StartDrainWatch(const DrainWatch& watch)
-{
-    *watch.lastPacket = Simulator::Now();
-    const NodeContainer nodes = watch.topology->GetNodes();
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
-    {
-        WatchArrivals<Ipv4>(*node, watch.lastPacket);
-        WatchArrivals<Ipv6>(*node, watch.lastPacket);
-    }
-    CheckDrained(watch);
+    Simulator::Schedule(MilliSeconds(100), &DrainWatch::Check, Ptr<DrainWatch>(this));
 }
 
 } // namespace
 
 void
-StopWhenDrained(Ptr<Topology> topology, const std::vector<Call>& calls, const Time& end)
+StopWhenDrained(Ptr<Topology> topology,
+                const std::vector<Call>& calls,
+                const Time& lastPacket,
+                const Time& end)
 {
     if (const auto drainTime = topology->GetDrainTime())
     {
-        Simulator::Schedule(end,
-                            &StartDrainWatch,
-                            DrainWatch{topology, calls, *drainTime, std::make_shared<Time>()});
+        Simulator::Schedule(lastPacket,
+                            &DrainWatch::Start,
+                            Create<DrainWatch>(topology, calls, *drainTime, end));
     }
 }
 

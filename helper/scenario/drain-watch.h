@@ -11,10 +11,15 @@
 namespace ns3::voip
 {
 
-/// Stops the simulator as soon after @p end as the network is empty and every voice packet has its
-/// fate. An idle LTE cell costs nearly as much as a busy one. It does nothing for a topology that
-/// has no Topology::GetDrainTime.
-void StopWhenDrained(Ptr<Topology> topology, const std::vector<Call>& calls, const Time& end);
+/// Stops the simulator as soon as nothing more can happen to the calls: the network is empty, every
+/// voice packet has its fate and RTCP has ended. An idle radio costs nearly as much as a busy one.
+/// It does nothing for a topology that has no Topology::GetDrainTime.
+/// @param lastPacket by when every call has sent its last
+/// @param end the earliest stop
+void StopWhenDrained(Ptr<Topology> topology,
+                     const std::vector<Call>& calls,
+                     const Time& lastPacket,
+                     const Time& end);
 
 } // namespace ns3::voip
 

@@ -12,6 +12,7 @@
 #include "ns3/queue-disc.h"
 #include "ns3/queue.h"
 #include "ns3/traffic-control-layer.h"
+#include "ns3/voip-input-error.h"
 #include "ns3/voip-link-loss.h"
 #include "ns3/voip-loss-model.h"
 #include "ns3/voip-text.h"

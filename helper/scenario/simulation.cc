@@ -152,6 +152,19 @@ GetEnds(const std::vector<Call>& calls)
     return nodes;
 }
 
+Time
+GetLastStop(const std::vector<Call>& calls)
+{
+    Time last;
+    for (const Call& call : calls)
+    {
+        TimeValue stop;
+        call.sender->GetAttribute("StopTime", stop);
+        last = Max(last, stop.Get());
+    }
+    return last;
+}
+
 void
 ReportProgress(const Scenario* scenario, Time end)
 {
@@ -214,12 +227,6 @@ Simulation::Simulation(const Scenario& scenario)
         m_network->Build(scenario.calls, scenario.ipv6);
     });
     PassNotes(0);
-    if (!m_network->IsRouted())
-    {
-        // With no stack to run, the default scheduler takes a sixth of the time. Events keep their
-        // order.
-        Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
-    }
     m_calls = InstallCalls(scenario, m_network, m_helper);
     InstallSpeech(scenario, m_calls);
     ForOption("pcap-format", scenario.pcapFormat, [&] {
@@ -308,9 +315,10 @@ Simulation::Run()
     }
     const size_t told = m_network->GetNotes().size();
     Simulator::Stop(end + Seconds(MAX_DELAY_SECONDS + 1));
-    if (!m_linkFec) // A link's encoder may hold its parity for longer than the network would.
+    // The figures of coded links count cross traffic too, and TCP can rest long before it goes on.
+    if (!m_linkFec || m_network->IsIdle())
     {
-        StopWhenDrained(m_network, m_calls, end);
+        StopWhenDrained(m_network, m_calls, GetLastStop(m_calls) + m_scenario.sendJitter, end);
     }
     Simulator::Run();
     PassNotes(told);

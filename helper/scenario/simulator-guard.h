@@ -3,28 +3,15 @@
 #ifndef VOIP_SIMULATOR_GUARD_H
 #define VOIP_SIMULATOR_GUARD_H
 
-#include "ns3/node-list.h"
-#include "ns3/simulator.h"
-#include "ns3/voip-input-error.h"
-
 namespace ns3::voip
 {
 
-/// Takes the simulator for one simulation, and destroys it afterwards, also on an exception.
+/// Takes the simulator for one simulation, and destroys it afterwards, also on an exception. It is
+/// the FastSimulatorImpl, unless the user has chosen a simulator or a scheduler.
 struct SimulatorGuard
 {
-    SimulatorGuard()
-    {
-        if (NodeList::GetNNodes() > 0)
-        {
-            Reject("another simulation has nodes in this process: call Simulator::Destroy first");
-        }
-    }
-
-    ~SimulatorGuard()
-    {
-        Simulator::Destroy();
-    }
+    SimulatorGuard();
+    ~SimulatorGuard();
 };
 
 } // namespace ns3::voip

@@ -6,6 +6,7 @@
 
 #include "ns3/voip-call-helper.h"
 #include "ns3/voip-direct-topology.h"
+#include "ns3/voip-input-error.h"
 #include "ns3/voip-loss-helper.h"
 #include "ns3/voip-residual-estimate.h"
 #include "ns3/voip-two-state-loss-model.h"

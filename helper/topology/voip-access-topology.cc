@@ -145,15 +145,8 @@ AccessTopology::GetWarmUp() const
 std::optional<Time>
 AccessTopology::GetDrainTime() const
 {
-    Time longest = Seconds(1); // Twice the age at which Wi-Fi drops a frame
-    for (size_t i = 0; m_backhaul && i < m_backhaul->m_settingsAndCosts.size(); ++i)
-    {
-        const WiredTopology::LinkSettings& link = m_backhaul->m_settingsAndCosts[i].first;
-        const Time frame = link.rate.CalculateBytesTxTime(WiredTopology::MAX_FRAME_BYTES);
-        // Twice, since the frame ahead may be one that is lost.
-        longest = Max(longest, 2 * (link.delay + frame));
-    }
-    return longest;
+    const Time radio = Seconds(1); // Twice the age at which Wi-Fi drops a frame
+    return m_backhaul ? Max(radio, *m_backhaul->GetDrainTime()) : radio;
 }
 
 bool

@@ -2,6 +2,8 @@
 
 #include "voip-direct-topology.h"
 
+#include "direct-path.h"
+
 #include "ns3/error-model.h"
 #include "ns3/pointer.h"
 #include "ns3/simple-net-device.h"
@@ -11,6 +13,7 @@
 #include "ns3/voip-impairment.h"
 #include "ns3/voip-input-error.h"
 
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -20,84 +23,6 @@ namespace ns3::voip
 VOIP_REGISTER_COMPONENT(DirectTopology,
                         "direct",
                         "no IP stack, so much faster; delay is that of the whole path");
-
-namespace
-{
-
-/// Carries one call's packets across the links, to its Receiver or back to its Sender.
-template <typename End>
-class DirectPath
-{
-  public:
-    DirectPath(std::vector<Topology::Link> links, bool back, const Time& delay, End* end)
-        : m_links(std::move(links)),
-          m_back(back),
-          m_delay(delay),
-          m_end(end),
-          m_context(end->GetNode()->GetId())
-    {
-    }
-
-    void operator()(Ptr<Packet> packet)
-    {
-        if (!m_links.empty())
-        {
-            FindModels();
-        }
-        Time delay = m_delay;
-        if (!m_chains.empty())
-        {
-            Transit transit(packet, Simulator::Now(), m_delay);
-            for (const auto& chain : m_chains)
-            {
-                if (!chain->Apply(transit))
-                {
-                    return;
-                }
-            }
-            delay = transit.delay;
-        }
-        for (const auto& loss : m_losses)
-        {
-            if (loss->IsCorrupt(packet))
-            {
-                return;
-            }
-        }
-        Simulator::ScheduleWithContext(m_context, delay, &End::Receive, m_end, packet);
-    }
-
-  private:
-    /// Models can be installed after the call, so the first packet looks for them.
-    void FindModels()
-    {
-        for (const auto& link : std::exchange(m_links, {}))
-        {
-            // In the same order both ways: a schedule or trace on link 0 sets the delay first.
-            if (const auto chain = link.devices.Get(m_back ? 1 : 0)->GetObject<ImpairmentChain>())
-            {
-                m_chains.push_back(chain);
-            }
-            PointerValue model;
-            link.devices.Get(m_back ? 0 : 1)->GetAttribute("ReceiveErrorModel", model);
-            if (model.GetObject())
-            {
-                m_losses.insert(m_back ? m_losses.begin() : m_losses.end(),
-                                model.Get<ErrorModel>());
-            }
-        }
-    }
-
-    std::vector<Topology::Link> m_links;
-    bool m_back;
-    std::vector<Ptr<ImpairmentChain>> m_chains;
-    std::vector<Ptr<ErrorModel>> m_losses;
-    Time m_delay;
-    End* m_end; ///< Its node owns it
-    uint32_t m_context;
-};
-
-} // namespace
 
 TypeId
 DirectTopology::GetTypeId()
@@ -116,6 +41,16 @@ DirectTopology::GetTypeId()
                                           MakeUintegerAccessor(&DirectTopology::m_linkCount),
                                           MakeUintegerChecker<uint32_t>(1, UINT8_MAX));
     return tid;
+}
+
+DirectTopology::DirectTopology() = default;
+
+DirectTopology::~DirectTopology() = default;
+
+std::optional<Time>
+DirectTopology::GetDrainTime() const
+{
+    return Max(Seconds(1), 2 * m_delay);
 }
 
 void
@@ -157,6 +92,12 @@ DirectTopology::InstallCall(CallHelper& helper,
     call.receiver->SetAttribute("Port", UintegerValue(0));
     call.sender->SetTransport(DirectPath(GetLinks(), back, m_delay, PeekPointer(call.receiver)));
     call.receiver->SetTransport(DirectPath(GetLinks(), !back, m_delay, PeekPointer(call.sender)));
+    if (!m_line || m_line->GetDelay() != m_delay)
+    {
+        m_line = Create<DirectLine>(m_delay);
+    }
+    call.sender->SetShortcut(
+        std::make_unique<DirectShortcut>(GetLinks(), back, m_line, PeekPointer(call.receiver)));
     return call;
 }
 

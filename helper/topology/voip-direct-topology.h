@@ -9,10 +9,13 @@
 #include "voip-topology.h"
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace ns3::voip
 {
+
+class DirectLine;
 
 /// @ingroup voip-topology
 /// Joins senders and receivers with no IP stack, no queue and no limit on rate, for fast studies.
@@ -21,6 +24,9 @@ class DirectTopology : public Topology
 {
   public:
     static TypeId GetTypeId();
+
+    DirectTopology();
+    ~DirectTopology() override;
 
     /// @return the wildcard address of the IP version, which decides the headers counted
     Address GetAddress(Ptr<Node> node) const override;
@@ -41,6 +47,8 @@ class DirectTopology : public Topology
         return true;
     }
 
+    std::optional<Time> GetDrainTime() const override;
+
   private:
     void DoBuild(uint32_t calls, bool ipv6) override;
     void DoEnablePcap(const std::string& path, Ptr<NetDevice> device) override;
@@ -48,6 +56,7 @@ class DirectTopology : public Topology
     Time m_delay;
     uint32_t m_linkCount{0};
     bool m_ipv6{false};
+    Ptr<DirectLine> m_line;
 };
 
 } // namespace ns3::voip

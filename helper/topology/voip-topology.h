@@ -108,11 +108,18 @@ class Topology : public Object, public Validated
         return node;
     }
 
-    /// For a network whose radios keep the simulator busy even when it is empty.
-    /// @return for how long no node must have had a packet before none is left, Impairments apart
+    /// Lets a Scenario end as soon as the network is empty. Without it, one runs on for 31 s.
+    /// @return for how long no node must have had a packet, and no queue held one, before none is
+    ///         left, Impairments apart
     virtual std::optional<Time> GetDrainTime() const
     {
         return std::nullopt;
+    }
+
+    /// @return whether packets wait where GetDrainTime does not allow for them, as for a route
+    virtual bool IsHoldingPackets() const
+    {
+        return false;
     }
 
     /// @param list link numbers from 0, link names or "all", with commas between. Where there is a

@@ -252,6 +252,18 @@ WiredTopology::IsIdle() const
     return !m_fails && (m_rateTrace + m_rateTraceBack).empty();
 }
 
+std::optional<Time>
+WiredTopology::GetDrainTime() const
+{
+    Time longest = Seconds(1);
+    for (const auto& [link, cost] : m_settingsAndCosts)
+    {
+        // Twice, since the frame ahead may be one that is lost.
+        longest = Max(longest, 2 * (link.delay + link.rate.CalculateBytesTxTime(MAX_FRAME_BYTES)));
+    }
+    return longest;
+}
+
 void
 WiredTopology::DoDispose()
 {

@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -65,6 +66,7 @@ class WiredTopology : public Topology
 
     bool Reroutes() const override;
     bool IsIdle() const override;
+    std::optional<Time> GetDrainTime() const override;
 
   protected:
     void DoDispose() override;

@@ -17,6 +17,8 @@
 namespace ns3::voip
 {
 
+Time g_nanosecond = NanoSeconds(1);
+
 namespace
 {
 

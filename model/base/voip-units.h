@@ -50,6 +50,26 @@ std::string FormatRate(uint64_t bitsPerSecond);
 /// @return @p limit rounded up to four decimals, so that a user who copies it is within the limit
 std::string FormatLowerLimit(double limit);
 
+/// One nanosecond. ns-3 converts it along with every other Time if the resolution is changed.
+extern Time g_nanosecond;
+
+/// @name For what is done with every packet: ns-3's own conversions take 25 instructions.
+/// @{
+inline int64_t
+ToNs(const Time& time)
+{
+    return g_nanosecond.GetTimeStep() == 1 ? time.GetTimeStep() : time.GetNanoSeconds();
+}
+
+/// @param count not negative
+inline Time
+FromNs(int64_t count)
+{
+    return g_nanosecond.GetTimeStep() == 1 ? Time(count) : NanoSeconds(count);
+}
+
+/// @}
+
 /// @return @p time in milliseconds, with its fraction
 inline double
 ToMs(const Time& time)

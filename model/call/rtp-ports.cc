@@ -23,6 +23,18 @@ RtpPorts::GetTypeId()
     return tid;
 }
 
+Ptr<RtpPorts>
+RtpPorts::Of(Ptr<Node> node)
+{
+    auto ports = node->GetObject<RtpPorts>();
+    if (!ports)
+    {
+        ports = CreateObject<RtpPorts>();
+        node->AggregateObject(ports);
+    }
+    return ports;
+}
+
 void
 RtpPorts::Listen(Ptr<Node> node, uint16_t number, uint32_t call, Listener listener)
 {
@@ -30,13 +42,7 @@ RtpPorts::Listen(Ptr<Node> node, uint16_t number, uint32_t call, Listener listen
     {
         Reject("node ", node->GetId(), " has no UDP: install the internet stack");
     }
-    auto ports = node->GetObject<RtpPorts>();
-    if (!ports)
-    {
-        ports = CreateObject<RtpPorts>();
-        node->AggregateObject(ports);
-    }
-    Port& port = ports->m_ports[number];
+    Port& port = Of(node)->m_ports[number];
     const auto open = [&](const Address& local) {
         auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
         if (socket->Bind(local) != 0)
@@ -73,9 +79,47 @@ RtpPorts::Listen(Ptr<Node> node, uint16_t number, uint32_t call, Listener listen
     }
 }
 
+Ptr<Socket>
+RtpPorts::OpenSender(Ptr<Node> node, bool ipv6, bool listens)
+{
+    constexpr uint32_t FEW = 16; // Searching these costs nothing to speak of.
+    Ptr<Socket> usual = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+    if ((ipv6 ? usual->Bind6() : usual->Bind()) != 0)
+    {
+        return nullptr;
+    }
+    const auto udp = node->GetObject<UdpL4Protocol>();
+    const Ptr<RtpPorts> ports = Of(node);
+    if (listens || !udp || ++ports->m_senders <= FEW)
+    {
+        return usual;
+    }
+    if (!ports->m_outgoing)
+    {
+        ports->m_outgoing = CreateObject<UdpL4Protocol>();
+        ports->m_outgoing->SetNode(node);
+        ports->m_outgoing->SetDownTarget(udp->GetDownTarget());
+        ports->m_outgoing->SetDownTarget6(udp->GetDownTarget6());
+    }
+    // The node's own UDP has chosen the port, so that the packets are the same either way.
+    Address local;
+    usual->GetSockName(local);
+    Ptr<Socket> apart = ports->m_outgoing->CreateSocket();
+    if (apart->Bind(local) != 0)
+    {
+        return usual; // The ports have come round to one that an earlier call still has.
+    }
+    usual->Close();
+    return apart;
+}
+
 void
 RtpPorts::DoDispose()
 {
+    if (m_outgoing)
+    {
+        std::exchange(m_outgoing, nullptr)->Dispose();
+    }
     m_ports.clear();
     Object::DoDispose();
 }

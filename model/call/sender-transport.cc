@@ -2,6 +2,7 @@
 
 // The Sender's side towards the network.
 
+#include "rtp-ports.h"
 #include "voip-sender-feedback.h"
 #include "voip-sender.h"
 
@@ -14,6 +15,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <utility>
 
 namespace ns3::voip
@@ -31,6 +33,13 @@ void
 Sender::SetTransport(std::function<void(Ptr<Packet>)> transport)
 {
     m_transport = std::move(transport);
+    m_shortcut.reset();
+}
+
+void
+Sender::SetShortcut(std::unique_ptr<Shortcut> shortcut)
+{
+    m_shortcut = std::move(shortcut);
 }
 
 void
@@ -63,8 +72,8 @@ Sender::OpenSocket()
     {
         Reject("node ", GetNode()->GetId(), " has no UDP: install the internet stack");
     }
-    m_socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
-    if ((ipv6 ? m_socket->Bind6() : m_socket->Bind()) != 0)
+    m_socket = RtpPorts::OpenSender(GetNode(), ipv6, m_feedback != nullptr);
+    if (!m_socket)
     {
         Reject("node ", GetNode()->GetId(), " has no free UDP port for call ", m_call);
     }
@@ -107,10 +116,18 @@ Sender::SendRepair(uint8_t payloadType, ByteView payload, BlockPosition position
 void
 Sender::Transmit(PacketKind kind, const RtpFields& header, ByteView payload, BlockPosition position)
 {
-    auto packet = Create<Packet>(payload.data, static_cast<uint32_t>(payload.size));
+    const auto size = static_cast<uint32_t>(payload.size);
+    PacketEvent event{kind, header.sequence, header.timestamp, RtpFields::SIZE + size};
+    const bool due = m_held.empty() && (m_leaves.IsZero() || m_leaves <= Simulator::Now());
+    if (due && m_shortcut && m_txTrace.IsEmpty() && m_shortcut->IsOpen())
+    {
+        Announce(event);
+        m_shortcut->Carry(header, payload);
+        return;
+    }
+    auto packet = Create<Packet>(payload.data, size);
     packet->AddHeader(RtpHeader(header));
-    PacketEvent event{kind, header.sequence, header.timestamp, packet->GetSize()};
-    if (m_held.empty() && (m_leaves.IsZero() || m_leaves <= Simulator::Now()))
+    if (due)
     {
         Emit(packet, event, position);
         return;
@@ -135,13 +152,19 @@ Sender::Emit(const Ptr<Packet>& packet, const PacketEvent& event, BlockPosition 
     packet->AddPacketTag(tag);
     NS_LOG_INFO(NamePacket(GetSsrc(m_call, event.kind), event.sequence)
                 << " is sent: " << event.size << " bytes, uid " << packet->GetUid());
+    Announce(event);
+    m_txTrace(packet);
+    m_transport(packet);
+}
+
+void
+Sender::Announce(const PacketEvent& event)
+{
     if (m_feedback)
     {
         m_feedback->NotifyLeaving(event.kind, event.sequence, NanoSeconds(event.heldNs));
     }
     m_sentTrace(event);
-    m_txTrace(packet);
-    m_transport(packet);
 }
 
 void

@@ -4,6 +4,7 @@
 
 #include "ns3/log.h"
 #include "ns3/voip-session.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -28,7 +29,7 @@ StreamClock::StreamClock(uint32_t clockRate, const Time& frameTime, bool sharedS
 std::optional<StreamClock::Place>
 StreamClock::Locate(const RtpFields& header, const Time& now)
 {
-    const int64_t nowNs = now.GetNanoSeconds();
+    const int64_t nowNs = ToNs(now);
     if (!m_startNs)
     {
         m_startNs = nowNs;
@@ -66,7 +67,7 @@ StreamClock::Locate(const RtpFields& header, const Time& now)
     }
     const int64_t roundedDown = total < 0 ? total - m_frameTicks + 1 : total;
     const Place place{m_sharedSequence ? roundedDown / m_frameTicks : m_sequence + steps,
-                      media < 0 ? Time(0) - NanoSeconds(-media) : NanoSeconds(media)};
+                      media < 0 ? SignedNanoSeconds(media) : FromNs(media)};
     if (ticks > 0)
     {
         m_sequence = place.sequence;

@@ -55,7 +55,14 @@ class ReceiverFeedback : public RtcpAgent
     /// As NotifyPlayed, and takes note of a pause before @p frame.
     void NotifyFrame(const VoiceFrame& frame);
     void NotifyLate();
+
     /// @}
+
+    /// @return whether it may send another report without hearing any more of the sender
+    bool IsReporting() const
+    {
+        return m_reporting && !m_over;
+    }
 
   private:
     struct Missing

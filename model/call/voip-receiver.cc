@@ -25,6 +25,21 @@ namespace ns3::voip
 NS_LOG_COMPONENT_DEFINE("VoipReceiver");
 NS_OBJECT_ENSURE_REGISTERED(Receiver);
 
+namespace
+{
+
+Ptr<const Packet>
+GetPacket(ByteView datagram, const Ptr<const Packet>& packet)
+{
+    if (packet)
+    {
+        return packet;
+    }
+    return Create<Packet>(datagram.data, static_cast<uint32_t>(datagram.size));
+}
+
+} // namespace
+
 TypeId
 Receiver::GetTypeId()
 {
@@ -251,29 +266,43 @@ Receiver::StopApplication()
 void
 Receiver::Receive(Ptr<const Packet> packet)
 {
-    if (!m_buffer || Simulator::Now() > m_closeTime)
+    m_datagram.resize(packet->GetSize());
+    packet->CopyData(m_datagram.data(), packet->GetSize());
+    Take(m_datagram, packet);
+}
+
+void
+Receiver::ReceiveBytes(ByteView datagram)
+{
+    Take(datagram, nullptr);
+}
+
+void
+Receiver::Take(ByteView datagram, const Ptr<const Packet>& packet)
+{
+    const Time now = Simulator::Now();
+    if (!m_buffer || now > m_closeTime)
     {
         return;
     }
-    if (!Accept(packet))
+    if (!Accept(datagram, packet, now))
     {
-        NS_LOG_WARN("call " << m_call << " discards uid " << packet->GetUid() << ", of "
-                            << packet->GetSize() << " bytes: it is malformed, or not of this call");
-        m_discardedTrace(packet);
+        const Ptr<const Packet> discarded = GetPacket(datagram, packet);
+        NS_LOG_WARN("call " << m_call << " discards uid " << discarded->GetUid() << ", of "
+                            << datagram.size << " bytes: it is malformed, or not of this call");
+        m_discardedTrace(discarded);
     }
     PlayRestored();
 }
 
 bool
-Receiver::Accept(Ptr<const Packet> packet)
+Receiver::Accept(ByteView datagram, const Ptr<const Packet>& packet, const Time& now)
 {
-    m_datagram.resize(packet->GetSize());
-    packet->CopyData(m_datagram.data(), packet->GetSize());
-    if (m_feedback && RtcpPacket::Matches(m_datagram))
+    if (m_feedback && RtcpPacket::Matches(datagram))
     {
-        return m_feedback->Receive(m_datagram);
+        return m_feedback->Receive(datagram);
     }
-    const auto rtp = ParseRtp(m_datagram);
+    const auto rtp = ParseRtp(datagram);
     if (!rtp)
     {
         return false;
@@ -281,12 +310,16 @@ Receiver::Accept(Ptr<const Packet> packet)
     const RtpFields& header = rtp->header;
     const auto announce = [&](PacketKind kind) {
         NS_LOG_INFO(NamePacket(header.ssrc, header.sequence) << " arrives");
-        m_lastArrival = Simulator::Now();
-        m_receivedTrace({kind, header.sequence, header.timestamp, packet->GetSize()});
-        m_rxTrace(packet);
+        m_lastArrival = now;
+        const auto size = static_cast<uint32_t>(datagram.size);
+        m_receivedTrace({kind, header.sequence, header.timestamp, size});
+        if (IsRxTraced())
+        {
+            m_rxTrace(GetPacket(datagram, packet));
+        }
     };
     // After a long outage the sequence numbers may have come round to those still held.
-    if (Simulator::Now() - m_lastArrival > m_maxDelay)
+    if (now - m_lastArrival > m_maxDelay)
     {
         m_repairer.emplace(m_limits, GetSsrc(m_call, PacketKind::VOICE));
     }
@@ -324,7 +357,7 @@ Receiver::Accept(Ptr<const Packet> packet)
         announce(PacketKind::REPAIR);
         return true;
     }
-    auto frame = voice ? ToFrame(*voice) : std::nullopt;
+    auto frame = voice ? ToFrame(*voice, now) : std::nullopt;
     if (!frame)
     {
         return false;
@@ -371,7 +404,7 @@ Receiver::Unwrap(const RtpView& packet)
     Bytes original;
     WriteRtp(header, packet.payload.From(2), original);
     const RtpView voice{header, packet.payload.From(2), original};
-    if (!ToFrame(voice))
+    if (!ToFrame(voice, Simulator::Now()))
     {
         return false;
     }
@@ -381,7 +414,7 @@ Receiver::Unwrap(const RtpView& packet)
 }
 
 std::optional<VoiceFrame>
-Receiver::ToFrame(const RtpView& voice)
+Receiver::ToFrame(const RtpView& voice, const Time& now)
 {
     const size_t size = voice.payload.size;
     const bool fits = m_encoder ? size > 0 && size <= CodecInfo::MAX_PAYLOAD_BYTES
@@ -392,12 +425,14 @@ Receiver::ToFrame(const RtpView& voice)
     {
         return std::nullopt;
     }
-    const auto place = m_clock->Locate(voice.header, Simulator::Now());
+    const auto place = m_clock->Locate(voice.header, now);
     if (!place)
     {
         return std::nullopt;
     }
-    return VoiceFrame{voice.header, voice.payload.Copy(), place->sequence, place->mediaTime};
+    Bytes payload = m_buffer->TakeSpare();
+    payload.assign(voice.payload.data, voice.payload.data + size);
+    return VoiceFrame{voice.header, std::move(payload), place->sequence, place->mediaTime};
 }
 
 void
@@ -417,7 +452,7 @@ Receiver::PlayRestored()
 void
 Receiver::Restore(const RtpView& voice, bool inBand)
 {
-    auto frame = ToFrame(voice);
+    auto frame = ToFrame(voice, Simulator::Now());
     if (frame && !m_buffer->HasSeen(frame->sequence))
     {
         NS_LOG_DEBUG(NamePacket(voice.header.ssrc, voice.header.sequence)

@@ -48,6 +48,15 @@ class Receiver : public Application
     /// Takes the payload of a UDP datagram, as the socket does.
     void Receive(Ptr<const Packet> packet);
 
+    /// As Receive, for a Sender::Shortcut. Trace sinks get a new Packet, without tags.
+    void ReceiveBytes(ByteView datagram);
+
+    /// @return whether anything listens to Rx, and so wants the Packet that was sent
+    bool IsRxTraced() const
+    {
+        return !m_rxTrace.IsEmpty();
+    }
+
     /// Expects RFC 5109 parity in the voice's own SSRC and sequence numbers, as GStreamer sends it.
     /// Call it before the start. A missing number may then have been parity, so frames are numbered
     /// by their timestamps, and a pause looks like a loss. That suits a stream from outside the
@@ -75,14 +84,17 @@ class Receiver : public Application
     void StartApplication() override;
     void StopApplication() override;
 
+    /// @param packet has the bytes of @p datagram, or is null
+    void Take(ByteView datagram, const Ptr<const Packet>& packet);
+
     /// @return false if the datagram is truncated, malformed or not of this call
-    bool Accept(Ptr<const Packet> packet);
+    bool Accept(ByteView datagram, const Ptr<const Packet>& packet, const Time& now);
 
     /// @return whether @p packet holds a voice packet of this call, which is then in m_restored
     bool Unwrap(const RtpView& packet);
 
     /// @return @p voice as a frame, unless it cannot be a voice packet of this call
-    std::optional<VoiceFrame> ToFrame(const RtpView& voice);
+    std::optional<VoiceFrame> ToFrame(const RtpView& voice, const Time& now);
 
     /// Hands what the repairer has restored to the buffer.
     void PlayRestored();

@@ -12,6 +12,7 @@
 #include "ns3/uinteger.h"
 #include "ns3/voip-input-error.h"
 
+#include <boost/endian/conversion.hpp>
 #include <utility>
 
 namespace ns3::voip
@@ -32,11 +33,10 @@ FillPayload(const RtpFields& header, uint8_t* payload, size_t size)
         return state = state * 6364136223846793005 + 1442695040888963407; // Knuth's MMIX generator
     };
     size_t i = 0;
+#pragma GCC unroll 4
     for (; i + 8 <= size; i += 8)
     {
-        const uint64_t word = next();
-        Write32(payload + i, static_cast<uint32_t>(word >> 32));
-        Write32(payload + i + 4, static_cast<uint32_t>(word));
+        boost::endian::store_big_u64(payload + i, next());
     }
     for (; i < size; ++i)
     {
@@ -178,6 +178,7 @@ Sender::DoDispose()
         m_feedback->Dispose();
     }
     m_transport = nullptr;
+    m_shortcut.reset();
     m_tick.Cancel();
     m_release.Cancel();
     m_held.clear();
@@ -253,7 +254,7 @@ Sender::StartApplication()
         m_feedback->Start(this, m_call, m_voice);
     }
     // As an event of its own, so that a stop at the time of a packet always comes before it.
-    m_tick = Simulator::ScheduleNow(&Sender::Tick, this);
+    m_tick.Schedule<&Sender::Tick>(Time(0), this);
 }
 
 void
@@ -302,7 +303,7 @@ Sender::Speak()
 void
 Sender::Tick()
 {
-    m_tick = Simulator::Schedule(m_tickInterval, &Sender::Tick, this);
+    m_tick.Schedule<&Sender::Tick>(m_tickInterval, this);
     if (m_sendJitter.IsStrictlyPositive())
     {
         // One draw for each packet time, so that the scheme and the pauses do not change the draws.

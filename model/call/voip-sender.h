@@ -17,6 +17,7 @@
 #include "ns3/voip-codec.h"
 #include "ns3/voip-encoder-model.h"
 #include "ns3/voip-fec-scheme.h"
+#include "ns3/voip-reused-event.h"
 #include "ns3/voip-session.h"
 #include "ns3/voip-talk-model.h"
 #include "ns3/voip-voice-source.h"
@@ -42,6 +43,19 @@ class Sender : public Application, public SendingEnd, private FecSink
     static constexpr int64_t STREAMS = 4;
 
     static constexpr int64_t MAX_SEND_JITTER_SECONDS = 1;
+
+    /// A way to the receiver that does what the transport does, with bytes in place of a Packet.
+    /// Making a Packet is a fifth of the work of a call that crosses no network.
+    class Shortcut
+    {
+      public:
+        virtual ~Shortcut() = default;
+
+        /// @return whether nothing on the way would look at the Packet now
+        virtual bool IsOpen() = 0;
+
+        virtual void Carry(const RtpFields& header, ByteView payload) = 0;
+    };
 
     static TypeId GetTypeId();
     Sender();
@@ -70,6 +84,10 @@ class Sender : public Application, public SendingEnd, private FecSink
 
     /// Hands each packet to @p transport instead of a socket. Call it before the start.
     void SetTransport(std::function<void(Ptr<Packet>)> transport);
+
+    /// Sends packets through @p shortcut while that is open and nothing listens to Tx. It belongs
+    /// to the transport, and goes when another is set.
+    void SetShortcut(std::unique_ptr<Shortcut> shortcut);
 
     /// Takes the payload of a UDP datagram, as the socket does.
     void Receive(Ptr<const Packet> packet);
@@ -111,6 +129,9 @@ class Sender : public Application, public SendingEnd, private FecSink
                   BlockPosition position) override;
 
     void Emit(const Ptr<Packet>& packet, const PacketEvent& event, BlockPosition position);
+    /// Tells the feedback and the trace source Sent that a packet leaves.
+    void Announce(const PacketEvent& event);
+
     /// Sends the held packets whose time has come.
     void Release();
     void CloseIfDone();
@@ -150,7 +171,8 @@ class Sender : public Application, public SendingEnd, private FecSink
     Ptr<Socket> m_socket;
     std::function<void(Ptr<Packet>)> m_transport;
     std::unique_ptr<FecEncoder> m_encoder;
-    EventId m_tick;
+    std::unique_ptr<Shortcut> m_shortcut;
+    ReusedEvent m_tick;
     Time m_packetTime;
     Time m_tickInterval; ///< The packet time, as long as the sender's clock makes it
     Time m_elapsed;

@@ -69,6 +69,12 @@ class LossModel : public ErrorModel, public Validated
     /// bursts. Going by the packets lost, a tenth or more of its steps were not theirs.
     std::vector<uint32_t> GetCoupledCalls() const;
 
+    /// @return whether anything listens to Drop. If not, a packet matters only for its call.
+    bool IsDropTraced() const
+    {
+        return !m_dropTrace.IsEmpty();
+    }
+
   protected:
     LossModel();
 

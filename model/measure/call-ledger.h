@@ -4,11 +4,12 @@
 #define VOIP_CALL_LEDGER_H
 
 #include "ns3/voip-playout-buffer.h"
+#include "ns3/voip-ring.h"
 #include "ns3/voip-session.h"
 
 #include <array>
+#include <boost/container/deque.hpp>
 #include <cstdint>
-#include <deque>
 #include <optional>
 
 namespace ns3::voip
@@ -57,7 +58,10 @@ class CallLedger
         bool inBand{false};       ///< It was played from an in-band copy
     };
 
-    using Iterator = std::deque<Entry>::const_iterator;
+    /// std::deque would go to the allocator for every sixth.
+    using Entries = boost::container::
+        deque<Entry, void, boost::container::deque_options_t<boost::container::block_size<32>>>;
+    using Iterator = Entries::const_iterator;
 
     /// @param packetTicks how far the timestamp advances in a packet time
     void Add(const PacketEvent& packet, int64_t now, uint16_t mode, uint32_t packetTicks);
@@ -87,10 +91,10 @@ class CallLedger
     void Retire(int64_t time);
 
   private:
-    std::deque<Entry> m_entries;               ///< In order of sending
-    std::array<std::deque<Entry*>, 3> m_kinds; ///< The same, for each kind's sequence numbers
-    int64_t m_spoken{0};                       ///< Of the next entry, unless that is a voice packet
-    std::optional<uint32_t> m_timestamp;       ///< Of the newest voice packet
+    Entries m_entries;                   ///< In order of sending
+    std::array<Ring<Entry*>, 3> m_kinds; ///< The same, for each kind's sequence numbers
+    int64_t m_spoken{0};                 ///< Of the next entry, unless that is a voice packet
+    std::optional<uint32_t> m_timestamp; ///< Of the newest voice packet
 };
 
 } // namespace ns3::voip

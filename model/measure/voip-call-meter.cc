@@ -15,6 +15,7 @@
 #include "ns3/voip-input-error.h"
 #include "ns3/voip-receiver-feedback.h"
 #include "ns3/voip-sender-feedback.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cmath>
@@ -40,7 +41,7 @@ constexpr int64_t GRACE = SECOND; ///< How long after its playout time Lost wait
 int64_t
 NowNs()
 {
-    return Simulator::Now().GetNanoSeconds();
+    return ToNs(Simulator::Now());
 }
 
 } // namespace
@@ -282,9 +283,9 @@ CallMeter::NotifyReceived(const PacketEvent& packet)
     if (packet.kind == PacketKind::VOICE)
     {
         // RFC 3550 goes by the timestamp, and so counts the sender's own jitter too.
-        m_jitter.Add(NanoSeconds(m_lastTransit));
+        m_jitter.Add(FromNs(m_lastTransit));
         // The first packet has nothing to differ from.
-        entry->jitter = std::exchange(m_voiceReceived, true) ? m_jitter.Get().GetNanoSeconds() : -1;
+        entry->jitter = std::exchange(m_voiceReceived, true) ? ToNs(m_jitter.Get()) : -1;
         entry->fate = std::max(entry->fate, Fate::BUFFERED);
     }
 }
@@ -316,7 +317,7 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     }
     entry->fate = frame.repaired ? Fate::RECOVERED : Fate::ON_TIME;
     entry->inBand = frame.inBand;
-    const int64_t playTime = frame.playTime.GetNanoSeconds();
+    const int64_t playTime = ToNs(frame.playTime);
     entry->wait = playTime - entry->spoken;
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence)
                 << " counts as " << (frame.repaired ? "recovered" : "on time") << ", "
@@ -328,7 +329,7 @@ CallMeter::NotifyPlayed(const VoiceFrame& frame)
     }
     else
     {
-        entry->stretch = static_cast<int32_t>(frame.stretch.GetNanoSeconds());
+        entry->stretch = static_cast<int32_t>(ToNs(frame.stretch));
         entry->move = GetMove(frame, playTime);
     }
     entry->gaps = entry->move == 0 ? 0 : CountGaps(entry->move);
@@ -388,7 +389,7 @@ CallMeter::GetMove(const VoiceFrame& frame, int64_t playTime) const
         return 0; // A pause may be of any length.
     }
     const int64_t steps = frame.sequence - m_lastPlayed;
-    const int64_t length = steps * m_packetTime + frame.stretch.GetNanoSeconds();
+    const int64_t length = steps * m_packetTime + ToNs(frame.stretch);
     const int64_t passed = playTime - m_lastPlayTime;
     if (m_receiverClockRate == 1)
     {
@@ -484,7 +485,10 @@ CallMeter::FireOverdue(int64_t now)
     };
     for (; complete(m_nextScoredWindow); m_nextScoredWindow += window)
     {
-        AddWindow(m_nextScoredWindow, m_nextScoredWindow + window, windows);
+        if (!m_windowTrace.IsEmpty() || g_log.IsEnabled(LOG_INFO))
+        {
+            AddWindow(m_nextScoredWindow, m_nextScoredWindow + window, windows);
+        }
     }
     for (const WindowResult& scored : windows)
     {
@@ -501,6 +505,15 @@ CallMeter::FireLost(uint16_t sequence, Time sendTime)
     {
         m_lostTrace(sequence, sendTime);
     }
+}
+
+bool
+CallMeter::IsSettled() const
+{
+    const bool heeded =
+        !m_lostTrace.IsEmpty() || !m_windowTrace.IsEmpty() || !g_log.IsNoneEnabled();
+    return m_stop >= 0 && GetUndecidedFrom(NowNs()) > m_stop &&
+           (!heeded || m_lostFiredUntil >= m_stop || m_ledger->IsEmpty());
 }
 
 int64_t

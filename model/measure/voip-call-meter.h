@@ -66,6 +66,10 @@ class CallMeter : public Object
     /// @return the call so far. It can be read at any time, also after Simulator::Destroy.
     CallResult GetResult() const;
 
+    /// @return whether the call is over, GetResult has a fate for each of its voice packets, and
+    ///         any sinks of Lost and WindowScore have heard of them all
+    bool IsSettled() const;
+
   protected:
     void DoDispose() override;
 

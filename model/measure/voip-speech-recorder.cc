@@ -2,6 +2,8 @@
 
 #include "voip-speech-recorder.h"
 
+#include "voip-call-meter.h"
+
 #include "ns3/simulator.h"
 #include "ns3/voip-input-error.h"
 
@@ -170,7 +172,9 @@ SpeechRecorder::Finish()
     const Time since =
         Simulator::Now() - (m_lastPlayed < 0 ? m_start + Seconds(1) : m_lastPlayedAt);
     const int64_t due = std::max<int64_t>((since.GetNanoSeconds() - 1) / m_packetTime, 0);
-    const int64_t end = std::min(m_slots, m_lastPlayed + 1 + due);
+    const auto meter = GetObject<CallMeter>();
+    const bool settled = meter && meter->IsSettled();
+    const int64_t end = settled ? m_slots : std::min(m_slots, m_lastPlayed + 1 + due);
     GiveUp(end);
     if (m_heard)
     {

@@ -6,6 +6,7 @@
 #include "voip-best-r-playout.h"
 
 #include "ns3/log.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -51,7 +52,7 @@ constexpr double FALL_PATIENCE = 0.5;
 std::optional<Time>
 BestRPlayout::Adjust(const Time& offset)
 {
-    m_offset = offset.GetNanoSeconds();
+    m_offset = ToNs(offset);
     m_atOnce = false;
     const int64_t next = GetStretchLimit() > 0 ? Glide(m_offset) : Jump(m_offset);
     if (next == m_offset && !m_atOnce)
@@ -90,7 +91,7 @@ BestRPlayout::GetAim() const
 int64_t
 BestRPlayout::Glide(int64_t target)
 {
-    const int64_t offset = m_sample.offset.GetNanoSeconds();
+    const int64_t offset = ToNs(m_sample.offset);
     const int64_t aim = GetAim();
     // Waiting for a late packet conceals no more than dropping it, and keeps its words. That does
     // not hold if it has been overtaken, as the later ones could be played meanwhile.
@@ -152,7 +153,7 @@ BestRPlayout::TrackArrival()
                 ? Range{m_transit, m_transit}
                 : Range{std::min(range.least, m_transit), std::max(range.most, m_transit)};
 
-    const int64_t arrival = m_transit + m_sample.mediaTime.GetNanoSeconds();
+    const int64_t arrival = m_transit + ToNs(m_sample.mediaTime);
     m_lateAndSpaced =
         std::exchange(m_lastLate, m_sample.late) && 2 * (arrival - m_lastArrival) > m_packetTime;
     if (m_sample.late)

@@ -88,13 +88,15 @@ PlayoutBuffer::Tick()
     }
     if (earlier == 0)
     {
-        PlayBooked(now);
+        m_timerDue = now;
+        PlayBooked();
     }
 }
 
 void
-PlayoutBuffer::PlayBooked(const Time& now)
+PlayoutBuffer::PlayBooked()
 {
+    const Time now = m_timerDue;
     while (!m_booked->empty() && (m_booked->front().skipped || m_booked->front().playTime <= now))
     {
         VoiceFrame frame = std::move(m_booked->front());
@@ -103,9 +105,8 @@ PlayoutBuffer::PlayBooked(const Time& now)
     }
     if (!m_booked->empty())
     {
-        const Time due = m_booked->front().playTime;
-        m_timer =
-            Simulator::Schedule(GetWaitUntil(due, now), &PlayoutBuffer::PlayBooked, this, due);
+        m_timerDue = m_booked->front().playTime;
+        m_timer.Schedule<&PlayoutBuffer::PlayBooked>(GetWaitUntil(m_timerDue, now), this);
     }
 }
 

@@ -7,6 +7,7 @@
 #include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/voip-scorer.h"
+#include "ns3/voip-units.h"
 
 #include <algorithm>
 #include <cmath>
@@ -84,20 +85,20 @@ void
 BestRPlayout::Observe(const DelaySample& sample)
 {
     m_sample = sample;
-    m_transit = sample.transit.GetNanoSeconds();
+    m_transit = ToNs(sample.transit);
     m_planned = false;
     if (m_packets == 0)
     {
         m_packetTime = GetCodec().GetPacketTime().GetNanoSeconds();
         m_leastTransit = m_transit;
-        m_mostTransit = m_transit - GetRepairWait().GetNanoSeconds();
+        m_mostTransit = m_transit - ToNs(GetRepairWait());
         m_history->SetFollowingCost(m_packetTime / 2); // Up and down again
         m_history->SetStretching(
             m_packetTime,
             std::llround(GetStretchLimit() * static_cast<double>(m_packetTime)));
         m_newest = sample.sequence;
     }
-    if (const int64_t wait = GetRepairWait().GetNanoSeconds();
+    if (const int64_t wait = ToNs(GetRepairWait());
         std::exchange(m_lastWait, wait) > wait && !m_history->IsEmpty())
     {
         m_history->ForgetRepairsAbove(wait);
@@ -123,7 +124,7 @@ BestRPlayout::Observe(const DelaySample& sample)
     if (!sample.late && !sample.startsSpurt)
     {
         ++m_heard;
-        m_offsetSum += static_cast<double>(sample.offset.GetNanoSeconds());
+        m_offsetSum += static_cast<double>(ToNs(sample.offset));
     }
     const bool inOrder = !sample.repaired && sample.sequence == m_newest;
     using IfLate = DelayHistory::IfLate;
@@ -183,7 +184,7 @@ int64_t
 BestRPlayout::GetLeastDelay() const
 {
     const bool wait = m_wait || m_history->IsEmpty();
-    return MARGIN_NS + (wait ? GetRepairWait().GetNanoSeconds() : 0);
+    return MARGIN_NS + (wait ? ToNs(GetRepairWait()) : 0);
 }
 
 int64_t
@@ -221,7 +222,7 @@ BestRPlayout::GetOutcome(size_t step) const
                                            static_cast<double>(DelayGrid::GetNs(step));
     double unseen = ratio * ratio * ratio * ratio;
     // It may also be a loss, which only the wait for a repair would mend.
-    if (DelayGrid::GetNs(step) < GetRepairWait().GetNanoSeconds())
+    if (DelayGrid::GetNs(step) < ToNs(GetRepairWait()))
     {
         unseen = 1;
     }
@@ -242,8 +243,7 @@ BestRPlayout::Plan()
     const double rest =
         forecast.GetHorizon() / (forecast.GetHorizon() + m_history->GetPast().slots);
     const int64_t floor = GetMouthToEar(m_history->GetFloor());
-    const int64_t most =
-        std::max(2 * DelayGrid::GetNs(m_history->GetTop()), GetRepairWait().GetNanoSeconds());
+    const int64_t most = std::max(2 * DelayGrid::GetNs(m_history->GetTop()), ToNs(GetRepairWait()));
     const size_t first = DelayGrid::GetStep(GetLeastDelay());
     const size_t last = std::max(first, DelayGrid::GetStep(most));
     const size_t kept = std::max(first, DelayGrid::GetStep(m_bestDelay));

@@ -120,7 +120,6 @@ PlayoutBuffer::Insert(VoiceFrame frame)
     }
     if (rearm && !m_queue.empty())
     {
-        m_timer.Cancel();
         Arm(now);
     }
 }
@@ -268,7 +267,7 @@ PlayoutBuffer::Arm(const Time& now)
     const Time& mediaTime = m_queue.front().mediaTime;
     const Time wait = Max(mediaTime + FindSpurt(mediaTime).offset + m_lookAhead - now, Time());
     m_timerDue = now + wait;
-    m_timer = Simulator::Schedule(GetWaitUntil(m_timerDue, now), &PlayoutBuffer::Play, this);
+    m_timer.Schedule<&PlayoutBuffer::Play>(GetWaitUntil(m_timerDue, now), this);
 }
 
 Time
@@ -328,6 +327,7 @@ PlayoutBuffer::Deliver(VoiceFrame& frame, const Time& due, const Time& now)
     NS_LOG_INFO(NamePacket(frame.header.ssrc, frame.sequence) << " is played");
     frame.playTime = m_clockRate == 1 ? due : Simulator::Now() - Scale(now - due, 1 / m_clockRate);
     m_played(frame);
+    m_spare = std::move(frame.payload);
 }
 
 } // namespace ns3::voip

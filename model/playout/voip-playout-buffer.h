@@ -9,6 +9,7 @@
 #include "voip-playout-policy.h"
 
 #include "ns3/event-id.h"
+#include "ns3/voip-reused-event.h"
 #include "ns3/voip-rtp-header.h"
 
 #include <bitset>
@@ -16,6 +17,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <utility>
 
 namespace ns3::voip
 {
@@ -85,6 +87,12 @@ class PlayoutBuffer
     /// Takes a packet that has arrived or been restored. A duplicate is neither played nor late.
     void Insert(VoiceFrame frame);
 
+    /// @return the payload of a packet that has been played, if any, whose memory the next can use
+    Bytes TakeSpare()
+    {
+        return std::move(m_spare);
+    }
+
   private:
     /// More than the packets in MAX_DELAY_SECONDS at the shortest packet time.
     static constexpr int64_t MEMORY = 16384;
@@ -130,7 +138,7 @@ class PlayoutBuffer
     void InsertPaced(VoiceFrame frame, std::deque<VoiceFrame>::iterator place, bool first);
     void ArmTick(const Time& now);
     void Tick();
-    void PlayBooked(const Time& now);
+    void PlayBooked();
     /// @}
 
     Ptr<PlayoutPolicy> m_policy;
@@ -145,7 +153,7 @@ class PlayoutBuffer
     Sink m_late;
     std::deque<VoiceFrame> m_queue; ///< By sequence
     std::deque<Spurt> m_spurts;     ///< Those that can still be played; empty at first
-    EventId m_timer;                ///< For the head of the queue
+    ReusedEvent m_timer;            ///< For the head of the queue
     Time m_timerDue;                ///< By the buffer's clock
     std::unique_ptr<std::deque<VoiceFrame>> m_booked; ///< With a pacer: those that it has timed
     EventId m_tick;
@@ -153,6 +161,7 @@ class PlayoutBuffer
     Time m_newestTime;
     int64_t m_lastPlayed{INT64_MIN}; ///< Or booked
     Time m_free;                     ///< When the last packet played ends
+    Bytes m_spare;
     std::bitset<MEMORY> m_seen;
     std::bitset<MEMORY> m_received;
 };

@@ -30,7 +30,7 @@ LayoutEncoder::Push(const RtpView& voice, FecSink& sink)
     const uint64_t slot = m_first + m_open;
     const BlockPosition position{static_cast<uint16_t>(m_block + m_open % m_layout.depth),
                                  static_cast<uint16_t>(m_open / m_layout.depth)};
-    if (m_layout.inside && !m_pending.empty() && m_pending.front().slot <= slot)
+    if (m_layout.inside && !m_pending.IsEmpty() && m_pending[0].slot <= slot)
     {
         SendWithParity(voice, position, sink);
     }
@@ -58,8 +58,11 @@ void
 LayoutEncoder::CloseGroup()
 {
     const uint32_t blocks = std::min(m_open, m_layout.depth);
-    const size_t before = m_pending.size();
-    m_pending.resize(before + size_t{blocks} * m_layout.parity);
+    const size_t before = m_pending.GetSize();
+    for (size_t i = 0; i < size_t{blocks} * m_layout.parity; ++i)
+    {
+        m_pending.Push();
+    }
     for (uint32_t b = 0; b < blocks && m_layout.parity > 0; ++b)
     {
         m_closing.number = static_cast<uint16_t>(m_block + b);
@@ -76,10 +79,11 @@ LayoutEncoder::CloseGroup()
         MakeParity(m_closing, m_parity);
         for (size_t i = 0; i < m_layout.parity; ++i)
         {
-            m_pending[before + i * blocks + b] = {
-                m_first + m_layout.slots[i * m_layout.depth + b],
-                {m_closing.number, static_cast<uint16_t>(m_closing.packets.size() + i)},
-                std::move(m_parity[i])};
+            Repair& repair = m_pending[before + i * blocks + b];
+            repair.slot = m_first + m_layout.slots[i * m_layout.depth + b];
+            repair.position = {m_closing.number,
+                               static_cast<uint16_t>(m_closing.packets.size() + i)};
+            repair.payload.swap(m_parity[i]);
         }
     }
     m_block = static_cast<uint16_t>(m_block + blocks);
@@ -91,16 +95,14 @@ void
 LayoutEncoder::SendWithParity(const RtpView& voice, BlockPosition position, FecSink& sink)
 {
     std::vector<RedBlock> blocks;
-    for (auto due = m_pending.begin(); due != m_pending.end() && due->slot <= m_first + m_open;
-         ++due)
+    // What is popped stays in the ring until the next Push.
+    for (; !m_pending.IsEmpty() && m_pending[0].slot <= m_first + m_open; m_pending.Pop())
     {
-        blocks.push_back({m_payloadType, 0, due->payload});
+        blocks.push_back({m_payloadType, 0, m_pending[0].payload});
     }
     blocks.push_back({voice.header.payloadType, 0, voice.payload});
     Bytes payload;
     WriteRed(blocks, payload);
-    m_pending.erase(m_pending.begin(),
-                    m_pending.begin() + static_cast<ptrdiff_t>(blocks.size() - 1));
     RtpFields header = voice.header;
     header.payloadType = RedBlock::PAYLOAD_TYPE;
     sink.SendVoice(header, payload, position);
@@ -109,9 +111,9 @@ LayoutEncoder::SendWithParity(const RtpView& voice, BlockPosition position, FecS
 void
 LayoutEncoder::SendRepairs(uint64_t slot, FecSink& sink)
 {
-    for (; !m_pending.empty() && m_pending.front().slot <= slot; m_pending.pop_front())
+    for (; !m_pending.IsEmpty() && m_pending[0].slot <= slot; m_pending.Pop())
     {
-        sink.SendRepair(m_payloadType, m_pending.front().payload, m_pending.front().position);
+        sink.SendRepair(m_payloadType, m_pending[0].payload, m_pending[0].position);
     }
 }
 

@@ -6,9 +6,9 @@
 #include "voip-fec-scheme.h"
 
 #include "ns3/voip-red-format.h"
+#include "ns3/voip-ring.h"
 
 #include <cstdint>
-#include <deque>
 #include <vector>
 
 namespace ns3::voip
@@ -45,7 +45,8 @@ class LayoutEncoder : public FecEncoder
         Bytes payload;
     };
 
-    /// Fills @p payloads, of which there is one for each repair packet of @p block.
+    /// Fills @p payloads, of which there is one for each repair packet of @p block. They still hold
+    /// earlier parity.
     virtual void MakeParity(const Block& block, std::vector<Bytes>& payloads) = 0;
 
     void CloseGroup();
@@ -60,7 +61,7 @@ class LayoutEncoder : public FecEncoder
     uint32_t m_open{0};  ///< Packets in the group
     uint64_t m_first{0}; ///< Voice packets before the group
     uint16_t m_block{0}; ///< The group's first block
-    std::deque<Repair> m_pending;
+    Ring<Repair> m_pending;
     Block m_closing{};
     std::vector<Bytes> m_parity;
 };
