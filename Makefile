@@ -6,6 +6,7 @@
 #                   and without FEC         make sanitize   the suites under ASan and UBSan
 #   make test       the tests               make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
+#   make fast            build-fast/voip-fec, on an ns-3 without asserts and logs (slow at first)
 #   make figure-NAME     the figures and tables that NAME.py in utils/figures or utils/studies makes
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
 #   make calibrate       measure the estimated constants of Opus and AMR again (about 50 minutes)
@@ -39,7 +40,7 @@ DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
         docs clean configure test-minimal test-listening test-relations record-runs record-release \
-        calibrate figure-opus-fec fuzz bench-readers
+        calibrate figure-opus-fec fuzz bench-readers fast
 
 all: configure
 	cmake --build build -j $(JOBS) --target voip-fec-program
@@ -49,6 +50,11 @@ all: configure
 run: configure
 	cmake --build build -j $(JOBS) --target voip-fec-compare
 	build/voip-fec-compare
+
+fast:
+	JOBS=$(JOBS) bash utils/build-fast-ns3.sh build-fast/ns-3 $(MODULES)
+	$(CMAKE) -B build-fast -DCMAKE_PREFIX_PATH="$$(realpath build-fast/ns-3)" -DVOIP_DIAGNOSTICS=OFF
+	cmake --build build-fast -j $(JOBS) --target voip-fec-program
 
 test: packages-test configure check-python
 	cmake --build build -j $(JOBS)
@@ -80,13 +86,15 @@ check-python: venv-run venv-test
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy
 
-bench: packages-bench all
+bench: packages-bench all fast
 	cmake --build build -j $(JOBS) --target benchmarks
 	@status=0; for name in $(BENCHMARKS); do \
 	    echo "== $$name"; build/$$name || status=1; \
 	done; \
 	echo "== bench_readers"; $(MAKE) --no-print-directory bench-readers || status=1; \
-	echo "== bench_sweep"; $(PYTHON) utils/bench/bench_sweep.py || status=1; exit $$status
+	for name in bench_builds bench_scenario bench_sweep; do \
+	    echo "== $$name"; $(PYTHON) utils/bench/$$name.py || status=1; \
+	done; exit $$status
 
 bench-readers: packages-bench all
 	PYTHONPATH=$(SAMPLES) $(PYTHON) utils/bench/bench_readers.py
@@ -152,7 +160,7 @@ figure-%: utils/studies/%.py packages-test all
 	PYTHONPATH=utils/figures $(PYTHON) $<
 
 clean:
-	rm -rf build build-minimal build-sanitize build-fuzz .venv
+	rm -rf build build-minimal build-sanitize build-fuzz build-fast .venv
 
 configure: packages-build
 	$(CMAKE) -B build

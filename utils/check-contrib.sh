@@ -5,38 +5,11 @@
 set -euo pipefail
 
 module=$(cd "$(dirname "$0")/.." && pwd)
-cache=${XDG_CACHE_HOME:-$HOME/.cache}/voip-fec
+source "$module/utils/ns3-source.sh"
 jobs=${JOBS:-$(nproc)}
 
-# Unpacks the source package into $1, from the archives that apt is already set up for.
-fetch_ns3() {
-    local work=$cache/download parts list file
-    rm -rf "$work"
-    mkdir -p "$work"/{sources,lists/partial,cache}
-    eval "$(apt-config shell list Dir::Etc::SourceList/f parts Dir::Etc::SourceParts/d)"
-    for file in "$list" "$parts"*.list "$parts"*.sources; do
-        # Other vendors' archives have no ns3.
-        if grep -qsE '^[^#]*(debian-archive|/debian|mirror\+file)' "$file"; then
-            sed -E 's/^deb /deb-src /; s/^Types:.*/Types: deb-src/' "$file" \
-                >"$work/sources/$(basename "$file")"
-        fi
-    done
-    local apt=(apt-get -q -o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$work/sources"
-        -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work/cache" -o Acquire::Retries=3)
-    "${apt[@]}" update || echo "apt-get update failed; trying the lists that it did get." >&2
-    (cd "$work" && "${apt[@]}" source ns3)
-    mv "$work"/ns3-*/ns-3.* "$1"
-    rm -rf "$work"
-}
-
 bash "$module/utils/install-packages.sh" build contrib
-mkdir -p "$cache"
-exec 9>"$cache/lock"
-flock 9
-
-tree=$cache/ns-3-$(dpkg-query --show --showformat='${source:Version}' libns3-dev)
-[[ -d $tree ]] || fetch_ns3 "$tree"
-cd "$tree"
+enter_ns3 ""
 
 # A copy, compared by content, keeps the build valid for a checkout at any path and of any age.
 rsync --recursive --checksum --delete --exclude='/.*' --exclude='/build*' --exclude=__pycache__ \

@@ -3,6 +3,7 @@
 #ifndef VOIP_BARE_UDP_H
 #define VOIP_BARE_UDP_H
 
+#include "ns3/simulator-impl.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-client-server-helper.h"
 #include "ns3/uinteger.h"
@@ -20,6 +21,9 @@ namespace ns3::voip::bench
 inline void
 RunBareUdp(const Scenario& like, int64_t perSecond, uint32_t bytes)
 {
+    // The simulator that a Scenario takes.
+    Simulator::SetImplementation(
+        ObjectFactory("ns3::voip::FastSimulatorImpl").Create<SimulatorImpl>());
     const auto network = CreateComponent<Topology>(like.topology);
     network->Build(like.calls);
     ImpairmentHelper jitter;

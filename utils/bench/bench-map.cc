@@ -51,8 +51,8 @@ main(int argc, char** argv)
     {
         scenario.calls = ParseCount(argc > 1 ? argv[1] : "1000", 1, Scenario::MAX_CALLS);
         scenario.duration =
-            Seconds(static_cast<double>(ParseCount(argc > 2 ? argv[2] : "5", 1, 3600)));
-        rounds = static_cast<int>(ParseCount(argc > 3 ? argv[3] : "3", 1, 100));
+            Seconds(static_cast<double>(ParseCount(argc > 2 ? argv[2] : "60", 1, 3600)));
+        rounds = static_cast<int>(ParseCount(argc > 3 ? argv[3] : "1", 1, 100));
     }
     catch (const InputError& error)
     {
@@ -72,7 +72,7 @@ main(int argc, char** argv)
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     std::printf("%u calls of %.0f s: %.2f s, of which set-up %.2f s; UdpClient: %.2f s; ratio %.2f "
-                "(target 1.2)\n",
+                "(target 1.15)\n",
                 scenario.calls,
                 scenario.duration.GetSeconds(),
                 cost[0],

@@ -12,6 +12,7 @@
 #include "ns3/voip-speech-file.h"
 #include "ns3/voip-wav-writer.h"
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <iostream>
@@ -25,6 +26,8 @@ using namespace ns3::voip;
 
 namespace
 {
+
+namespace fs = std::filesystem;
 
 constexpr const char* SPEECH = "/usr/share/asterisk/sounds/en_US_f_Allison/demo-congrats.wav";
 
@@ -57,13 +60,27 @@ Compare(const std::string& topology,
     const uint32_t rate = audio->GetSampleRate(info);
     std::vector<int16_t> speech(size_t{rate} * seconds);
     SpeechFile(SPEECH).Read(rate, 0, speech.data(), speech.size());
+    full.speech = folder + "/speech.wav";
     if (rate != 8000 && !resample)
     {
-        full.speech = folder + "/speech.wav";
         WavWriter copy(full.speech, rate);
         copy.Write(speech.data(), speech.size());
         copy.Close();
     }
+    else
+    {
+        fs::copy_file(SPEECH, full.speech, fs::copy_options::overwrite_existing);
+    }
+    // A file that has just been written is read anew by each run, and an old one only once.
+    const auto written = fs::last_write_time(full.speech);
+    const auto first = [&] {
+        fs::last_write_time(full.speech, fs::file_time_type::clock::now());
+        full.Run();
+    };
+    Scenario further = full;
+    further.speech = folder + "/old.wav";
+    fs::copy_file(full.speech, further.speech, fs::copy_options::overwrite_existing);
+    fs::last_write_time(further.speech, written - std::chrono::hours(1));
     const auto bare = [&] {
         const auto encoder = audio->CreateEncoder(info);
         const auto decoder = audio->CreateDecoder(info);
@@ -75,22 +92,24 @@ Compare(const std::string& topology,
             decoder->Decode(payload, out.data());
         }
     };
-    const auto times = bench::MeasureCpu({[&] { full.Run(); }, [&] { plain.Run(); }, bare}, 3);
+    const auto times =
+        bench::MeasureCpu({first, [&] { plain.Run(); }, bare, [&] { further.Run(); }}, 7);
     return Record()
         .Add("topology", topology)
         .Add("codec", codec)
         .Add("resampled", resample)
-        .Add("seconds", seconds)
         .Add("with_audio_ms", 1e3 * times[0])
         .Add("without_ms", 1e3 * times[1])
         .Add("bare_codec_ms", 1e3 * times[2])
-        .Add("ratio", times[0] / (times[1] + times[2]));
+        .Add("first_run", times[0] / (times[1] + times[2]))
+        .Add("further_runs", times[3] / (times[1] + times[2]));
 }
 
 /// @return the heap that audio, with all three files and WSOLA, adds to a lossy call, in KiB
 double
 MeasureAudioHeap(int seconds, const std::string& folder)
 {
+    SpeechFile::Open(SPEECH); // Or freeing the file that is kept from before would count.
     Scenario plain;
     plain.topology = "direct";
     plain.loss = "5%";
@@ -107,10 +126,11 @@ MeasureAudioHeap(int seconds, const std::string& folder)
 int
 main()
 {
-    const std::string folder = std::filesystem::temp_directory_path() / Concat("voip-", getpid());
+    const std::string folder = fs::temp_directory_path() / Concat("voip-", getpid());
     int status = 0;
     try
     {
+        fs::create_directories(folder);
         std::vector<Record> rows{Compare("direct", "g711", 600, folder),
                                  Compare("chain", "g711", 120, folder)};
         for (const char* codec : {"g722", "g726", "gsm-fr", "g729a", "amr", "opus"})
@@ -118,7 +138,7 @@ main()
             rows.push_back(Compare("chain", codec, 30, folder));
         }
         rows.push_back(Compare("chain", "g722", 30, folder, true));
-        std::cout << ToTable(rows) << "The target for the ratio is 1.2.\n"
+        std::cout << ToTable(rows) << "The target for the last two is 1.2.\n"
                   << std::flush << "Heap for audio in 2 minutes: " << MeasureAudioHeap(120, folder)
                   << " KiB; in 20: " << MeasureAudioHeap(1200, folder) << " KiB\n";
     }
@@ -127,6 +147,6 @@ main()
         std::cerr << error.what() << "\nThe speech is in asterisk-core-sounds-en-wav.\n";
         status = 1;
     }
-    std::filesystem::remove_all(folder);
+    fs::remove_all(folder);
     return status;
 }

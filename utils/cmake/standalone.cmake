@@ -4,6 +4,7 @@
 option(VOIP_LIBRARY_ONLY "Build no program, examples, tests or benchmarks" OFF)
 option(VOIP_WERROR "Treat warnings as errors" OFF)
 option(VOIP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(VOIP_DIAGNOSTICS "Compile the asserts and the logs in" ON)
 option(VOIP_FUZZ "Build only the fuzzer" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -20,6 +21,10 @@ if(VOIP_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
+endif()
+
+if(VOIP_DIAGNOSTICS)
+  set(voip_diagnostics NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
 endif()
 
 set(voip_ns3_libraries)
@@ -52,7 +57,7 @@ if(VOIP_HAVE_LTE IN_LIST voip_definitions)
   list(REMOVE_ITEM voip_sources helper/radio/lte-cell.cc)
   add_library(voipfec-lte MODULE helper/radio/lte-cell.cc)
   target_include_directories(voipfec-lte SYSTEM PRIVATE ${VOIP_NS3_INCLUDE_DIR})
-  target_compile_definitions(voipfec-lte PRIVATE VOIP_HAVE_LTE NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
+  target_compile_definitions(voipfec-lte PRIVATE VOIP_HAVE_LTE ${voip_diagnostics})
   target_link_libraries(voipfec-lte PRIVATE ${voip_ns3_libraries})
   install(TARGETS voipfec-lte LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
   list(REMOVE_ITEM voip_ns3_libraries ${liblte})
@@ -71,7 +76,7 @@ target_include_directories(voip-fec PUBLIC $<BUILD_INTERFACE:${CMAKE_BINARY_DIR}
 target_include_directories(voip-fec SYSTEM
   PUBLIC ${VOIP_NS3_INCLUDE_DIR} PRIVATE ${voip_include_dirs})
 target_compile_features(voip-fec PUBLIC cxx_std_${voip_cxx_standard})
-target_compile_definitions(voip-fec PRIVATE ${voip_definitions} NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
+target_compile_definitions(voip-fec PRIVATE ${voip_definitions} ${voip_diagnostics})
 target_compile_options(voip-fec PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_link_libraries(voip-fec PUBLIC ${voip_ns3_libraries} PRIVATE ${voip_libraries})
 if(TARGET voipfec-lte)
@@ -95,6 +100,13 @@ voip_add_program(voip-fec-program ${voip_cli_sources})
 set_target_properties(voip-fec-program PROPERTIES
   OUTPUT_NAME voip-fec INSTALL_RPATH "$ORIGIN/${voip_bin_to_lib}")
 install(TARGETS voip-fec-program)
+
+# Only the program: a library cannot choose the allocator of the process that loads it.
+option(VOIP_WITH_TCMALLOC "Use libtcmalloc-minimal4 when it is installed" ${VOIP_WITH_ALL})
+find_library(VOIP_TCMALLOC_LIBRARY NAMES tcmalloc_minimal libtcmalloc_minimal.so.4)
+if(VOIP_WITH_TCMALLOC AND VOIP_TCMALLOC_LIBRARY AND NOT VOIP_SANITIZE)
+  target_link_libraries(voip-fec-program PRIVATE ${VOIP_TCMALLOC_LIBRARY})
+endif()
 
 enable_testing()
 
