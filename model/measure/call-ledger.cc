@@ -26,24 +26,20 @@ CallLedger::Add(const PacketEvent& packet, int64_t now, uint16_t mode, uint32_t 
     entry.packet = packet;
     entry.mode = mode;
 
-    m_kinds.at(static_cast<size_t>(packet.kind)).Push() = &entry;
+    Stream& stream = m_kinds.at(static_cast<size_t>(packet.kind));
+    stream.entries.Push() = &entry;
+    stream.newest = packet.sequence;
 }
 
 CallLedger::Entry*
 CallLedger::Find(PacketKind kind, uint16_t sequence, uint32_t timestamp)
 {
-    auto& stream = m_kinds.at(static_cast<size_t>(kind));
-    if (stream.IsEmpty())
-    {
-        return nullptr;
-    }
+    auto& [entries, newest] = m_kinds.at(static_cast<size_t>(kind));
     // A dense repair stream can use a sequence number more than once before it is retired.
-    for (size_t age =
-             static_cast<uint16_t>(stream[stream.GetSize() - 1]->packet.sequence - sequence);
-         age < stream.GetSize();
+    for (size_t age = static_cast<uint16_t>(newest - sequence); age < entries.GetSize();
          age += 65536)
     {
-        Entry* entry = stream[stream.GetSize() - 1 - age];
+        Entry* entry = entries[entries.GetSize() - 1 - age];
         if (entry->packet.timestamp == timestamp)
         {
             return entry;
@@ -66,7 +62,7 @@ CallLedger::Retire(int64_t time)
     m_spoken = std::max(m_spoken, time);
     for (; !m_entries.empty() && m_entries.front().spoken < time; m_entries.pop_front())
     {
-        m_kinds.at(static_cast<size_t>(m_entries.front().packet.kind)).Pop();
+        m_kinds.at(static_cast<size_t>(m_entries.front().packet.kind)).entries.Pop();
     }
 }
 

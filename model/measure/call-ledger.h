@@ -91,8 +91,15 @@ class CallLedger
     void Retire(int64_t time);
 
   private:
-    Entries m_entries;                   ///< In order of sending
-    std::array<Ring<Entry*>, 3> m_kinds; ///< The same, for each kind's sequence numbers
+    /// The entries of one kind of packet, which has sequence numbers of its own.
+    struct Stream
+    {
+        Ring<Entry*> entries;
+        uint16_t newest{0}; ///< The last one's sequence number
+    };
+
+    Entries m_entries; ///< In order of sending
+    std::array<Stream, 3> m_kinds;
     int64_t m_spoken{0};                 ///< Of the next entry, unless that is a voice packet
     std::optional<uint32_t> m_timestamp; ///< Of the newest voice packet
 };

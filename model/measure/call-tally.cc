@@ -38,7 +38,10 @@ CallTally::Add(CallLedger::Iterator first, CallLedger::Iterator last)
         {
             m_heard.Add(slot < entry->gaps || !played);
         }
-        m_modes.resize(std::max<size_t>(m_modes.size(), entry->mode + 1));
+        if (entry->mode >= m_modes.size())
+        {
+            m_modes.resize(entry->mode + 1);
+        }
         ++m_modes[entry->mode].sent;
         m_modes[entry->mode].inBand += played && entry->inBand ? 1 : 0;
         m_gaps += entry->gaps;
