@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """How the readers' time grows with a file, and what it costs to refuse one that is past a limit.
 
-Each figure is for the whole command. The largest file takes 2.4 GB in the temporary folder.
+The largest file takes 2.4 GB in the temporary folder.
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -22,7 +23,7 @@ MAX_MB = 200
 ROUNDS = 5
 
 # The shorter file. Maps are as large as their limit lets the longer one be.
-LENGTHS = {"trace": 30_000, "schedule": 30_000, "link": 300_000, "map": 500, "speech": 30_000}
+LENGTHS = {"trace": 30_000, "schedule": 30_000, "link": 300_000, "map": 499, "speech": 30_000}
 
 
 @dataclass(frozen=True)
@@ -45,25 +46,39 @@ def measure(words: list[str]) -> Cost:
     return Cost(time.perf_counter() - start, cpu, int(kilobytes) / 1000, " ".join(error))
 
 
+def count_instructions(words: list[str]) -> int:
+    tool = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
+    report = subprocess.run([*tool, PROGRAM, *words], capture_output=True, text=True, check=True)
+    return int(re.findall(r"I +refs: +([\d,]+)", report.stderr)[-1].replace(",", ""))
+
+
 def measure_growth(folder: Path) -> bool:
-    print(f"{'format':<16}{'length':>8}{'CPU s':>8}{'10 times':>10}{'ratio':>7}")
+    """Takes the cost of a tiny file off both lengths, or the start-up would flatter the ratio."""
+    print(f"{'format':<16}{'length':>8}{'CPU s':>8}{'10 times':>10}{'ratio':>7}{'in instr.':>11}")
     worst = 0.0
     for name, sample in SAMPLES.items():
         length = LENGTHS[sample.use]
+        tiny = length // 100
         commands = []
-        for factor in (1, 10):
-            (folder / str(factor)).write_bytes(sample.make(factor * length))
-            commands.append(sample.command(folder / str(factor)))
+        for size in (tiny, tiny + length, tiny + 10 * length):
+            (folder / str(size)).write_bytes(sample.make(size))
+            commands.append(sample.command(folder / str(size)))
             if sample.use == "map":  # A call along the whole line would pass the hop limit.
                 ends = "{0}1,to={0}2".format("" if b"rich" not in sample.make(2) else "Zürich ")
                 commands[-1][-1] += f",from={ends}"
         rounds = [[measure(command) for command in commands] for _ in range(ROUNDS)]
-        if error := rounds[0][0].error + rounds[0][1].error:
+        if error := "".join(cost.error for cost in rounds[0]):
             sys.exit(f"{name}: {error}")
-        short, long = (min(cost.cpu_seconds for cost in each) for each in zip(*rounds, strict=True))
-        print(f"{name:<16}{length:>8}{short:>8.3f}{long:>10.3f}{long / short:>7.1f}", flush=True)
-        worst = max(worst, long / short)
-    print(f"The largest ratio is {worst:.1f} (target at most {MAX_GROWTH})\n")
+        times = [min(cost.cpu_seconds for cost in each) for each in zip(*rounds, strict=True)]
+        short, long = times[1] - times[0], times[2] - times[0]
+        counts = [count_instructions(command) for command in commands]
+        growth = (counts[2] - counts[0]) / (counts[1] - counts[0])
+        print(
+            f"{name:<16}{length:>8}{short:>8.3f}{long:>10.3f}{long / short:>7.1f}{growth:>11.1f}",
+            flush=True,
+        )
+        worst = max(worst, growth)
+    print(f"The largest ratio of instructions is {worst:.1f} (target at most {MAX_GROWTH})\n")
     return worst <= MAX_GROWTH
 
 
