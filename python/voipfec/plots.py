@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from . import _axes, _layout
+from .commands import records_to_frame
 from .listening import align
 from .recording import Recording
 from .sweeps.statistics import name_scored_loss, paired_differences, summarize
@@ -56,7 +57,8 @@ def curve(
 ) -> Figure:
     """The mean of ``measure`` against ``x``, a line for each ``by``, with 95 % intervals.
 
-    ``x`` and ``by`` are columns, or keys in a column's specs, such as ``"loss.burst"``.
+    ``x`` and ``by`` are columns, or keys in a column's specs, such as ``"loss.burst"``. The axis is
+    numeric if the values of ``x`` differ in one number, and otherwise has categories.
     """
     if by == x or (by == "fec" and by not in frame):
         by = None
@@ -121,7 +123,11 @@ def distribution(
 
 
 def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figure:
-    """The network of a run with hops=True, or of its JSON, with the links coloured by loss."""
+    """The network of a run with hops=True, or of its JSON, with the links coloured by loss.
+
+    Links that no call used are dotted, and a cross marks a node that dropped packets with no next
+    node known. Nodes that the topology does not place are placed by their distances in hops.
+    """
     result: Mapping[Any, Any] = run.attrs if isinstance(run, pd.DataFrame) else run
     if not result.get("nodes"):
         raise ValueError("there is no network to draw: give the result of run(hops=True)")
@@ -185,7 +191,11 @@ def best_scheme(
     higher_is_better: bool | None = None,
     title: str = "",
 ) -> Figure:
-    """A map of the ``by`` with the best mean. A lead within the sampling error is hatched."""
+    """A map of the ``by`` with the best mean. A lead within the sampling error is hatched.
+
+    A lead is clear if the 95 % interval of its paired difference from every other scheme excludes
+    zero. There is no correction for the number of cells.
+    """
     data = _axes.select(frame, measure, {"x": x, "y": y, "scheme": by}).dropna(subset="value")
     if higher_is_better is None:
         if measure not in _MEASURES:
@@ -223,7 +233,13 @@ def best_scheme(
 def timeline(
     windows: pd.DataFrame, call: int | None = None, score: str = "mos", *, title: str = ""
 ) -> Figure:
-    """One call's score, loss and delay, window by window."""
+    """One call's score, loss and delay, window by window.
+
+    ``windows`` has a row for each window, or is the result of run(..., windows=True).
+    """
+    if "start_s" not in windows and windows.attrs.get("windows"):
+        listed = records_to_frame(windows.attrs["windows"])
+        windows = listed[listed["call"].isin(windows["call"])] if "call" in windows else listed
     if "start_s" not in windows:
         raise ValueError("no column 'start_s'; use run(..., windows=True) or windows.csv")
     if call is not None:

@@ -4,6 +4,7 @@ import io
 import pandas as pd
 import pytest
 
+import voipfec
 from voipfec import plots
 
 
@@ -80,3 +81,12 @@ def test_timeline_shows_one_call_and_no_delay_in_an_outage():
     assert pd.isna(delay.lines[0].get_ydata()).tolist() == [False, True]
     _, loss, _ = plots.timeline(windows.assign(scored_loss_pct=9.9), call=0).axes
     assert (loss.lines[0].get_label(), list(loss.lines[0].get_ydata())) == ("scored", [9.9, 9.9])
+
+
+def test_timeline_takes_the_windows_of_a_run():
+    calls = voipfec.run(loss="3%", calls=2, duration="10s", windows=True)
+    second = [window["mos"] for window in calls.attrs["windows"] if window["call"] == 1]
+    for figure in (plots.timeline(calls, call=1), plots.timeline(calls[calls.call == 1])):
+        assert list(figure.axes[0].lines[0].get_ydata()) == second
+    with pytest.raises(ValueError, match="windows=True"):
+        plots.timeline(voipfec.run(duration="1s"))
