@@ -32,6 +32,10 @@ std::vector<std::string> GetOptionNames(const std::string& command);
 /// @return each command with a line on what it does
 std::string DescribeCommands();
 
+/// The whole program. It has C linkage so that Python's `voip-fec` can start without cppyy.
+/// @return the exit status: 0, or 2 for bad input, or 1 for any other failure
+extern "C" int VoipFecMain(int argc, const char* const* argv);
+
 } // namespace ns3::voip
 
 #endif // VOIP_COMMANDS_H

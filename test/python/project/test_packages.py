@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import voipfec
@@ -34,6 +35,21 @@ def check_job(python, folder, **environment):
     origin, calls = json.loads(call(python, "-c", JOB, cwd=folder, **environment))
     assert Path(origin).is_relative_to(folder)
     assert calls == voipfec.commands.execute("run", OPTIONS)["calls"]
+
+
+def check_commands(folder, program):
+    """The two commands that pip has installed run a call and a sweep, as the checkout does."""
+    words = ["run", "--loss=10%", "--fec=rs", "--duration=5s"]
+    printed = call(folder / "env/bin/voip-fec", *words, "--json", cwd=folder)
+    assert json.loads(printed)["calls"] == program.json(*words)["calls"]
+
+    study = 'runs = 2\n[fixed]\nloss = "10%"\nduration = "5s"\n[grid]\nfec = ["none", "rs"]\n'
+    (folder / "study.toml").write_text(study)
+    call(folder / "env/bin/voip-fec-sweep", "study.toml", cwd=folder)
+    runs = pd.read_csv(folder / "study-results/results.csv").set_index(["fec", "run"])
+    assert len(runs) == 4
+    assert runs.mos["rs", 1] == pytest.approx(json.loads(printed)["calls"][0]["mos"])
+    assert (folder / "study-results/report.html").exists()
 
 
 def new_environment(folder, *requirements):
@@ -64,6 +80,8 @@ def test_a_wheel_holds_the_library_and_its_sources(tmp_path, program):
     }
     check_job(python, tmp_path, **environment)
     assert "had been repaired" in call(python, EXAMPLE, cwd=tmp_path, **environment)
+    command = [python, tmp_path / "site/bin/voip-fec", "score", "--loss=2%"]
+    assert call(*command, cwd=tmp_path, **environment) == program(*command[2:]).stdout
     assert not list(tmp_path.glob("cache/ns-*"))
     code = "from voipfec import _build, _ns3; print(_build.fingerprint(_ns3.from_system()))"
     shipped = call(python, "-c", code, cwd=tmp_path, **environment).strip()
@@ -129,7 +147,7 @@ def test_what_is_missing_is_named(tmp_path, environment, message):
 
 @pytest.mark.packages
 @pytest.mark.parametrize("route", ["folder", "wheel", "git"])
-def test_a_clean_environment(tmp_path, route):
+def test_a_clean_environment(tmp_path, route, program):
     requirement = f"git+{ROOT.as_uri()}" if route == "git" else ROOT
     if route == "wheel":
         call(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT, cwd=tmp_path)
@@ -137,18 +155,21 @@ def test_a_clean_environment(tmp_path, route):
     python = new_environment(tmp_path, requirement)
     check_job(python, tmp_path)
     assert "had been repaired" in call(python, EXAMPLE, cwd=tmp_path)
-    assert "usage" in call(python.with_name("voip-fec-sweep"), "--help", cwd=tmp_path)
+    check_commands(tmp_path, program)
     shutil.rmtree(tmp_path / "env")
 
 
 @pytest.mark.packages
-def test_the_ns3_package(tmp_path):
+def test_the_ns3_package(tmp_path, program):
     python = new_environment(tmp_path, f"{ROOT}[ns3]", "pytest")
     check_job(python, tmp_path)
+    check_commands(tmp_path, program)
     theirs, ours = "from ns import ns", "import voipfec; voipfec.score(); voipfec.load()"
     shared = "assert ns is voipfec.load(); assert voipfec.versions()['ns3'] == '3.44'"
     for first, second in [(theirs, ours), (ours, theirs)]:
         code = f"{first}; {second}; {shared}; import runpy; runpy.run_path({str(EXAMPLE)!r})"
         assert "had been repaired" in call(python, "-c", code, cwd=tmp_path)
-    call(python, "-m", "pytest", ROOT / "test/python/package/test_scripting.py", cwd=tmp_path)
+    tests = [ROOT / "test/python/package/test_scripting.py"]
+    tests += [ROOT / "test/python/sweeps/test_own_scenario.py"]
+    call(python, "-m", "pytest", *tests, cwd=tmp_path)
     shutil.rmtree(tmp_path / "env")
