@@ -13,7 +13,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from . import _axes, _layout
+from . import _axes, _labels, _layout
 from .commands import records_to_frame
 from .listening import align
 from .recording import Recording
@@ -126,7 +126,8 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
     """The network of a run with hops=True, or of its JSON, with the links coloured by loss.
 
     Links that no call used are dotted, and a cross marks a node that dropped packets with no next
-    node known. Nodes that the topology does not place are placed by their distances in hops.
+    node known. Nodes that the topology does not place are placed by their distances in hops. A
+    link's loss is also written on it where there is room.
     """
     result: Mapping[Any, Any] = run.attrs if isinstance(run, pd.DataFrame) else run
     if not result.get("nodes"):
@@ -136,7 +137,10 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
     links = [k for k in result["links"] if k["from_node"] in places and k["to_node"] in places]
     points = np.array([places[node["node"]] for node in nodes])
     width, height = np.ptp(points, axis=0)
-    figure = _figure(title, 2 + 4 * (min(1, height / width) if width else 1))
+    shape = min(1, height / width) if width else 1
+    figure = _figure(title, 2 + 4 * shape)
+    if shape < 0.5:
+        figure.set_size_inches(10, 2 + 8 * shape)
     axes = figure.subplots()
     worst = max((link["loss_pct"] or 0 for link in links), default=0)
     scale = ScalarMappable(Normalize(0, worst or 1), _LOSS_COLOURS)
@@ -144,6 +148,7 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
     used = sum(link["entered"] > 0 for link in links)
     label: dict[str, Any] = {"fontsize": 8, "ha": "center", "parse_math": False, "zorder": 5}
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    names, values = [], []
     for link, line in zip(links, _layout.route(links, places), strict=True):
         if not link["entered"]:
             axes.plot(*line.T, color="0.7", linewidth=0.7, linestyle=":", zorder=1)
@@ -152,7 +157,8 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
         colour = scale.to_rgba(loss)
         axes.plot(*line.T, color=colour, linewidth=3 if few else 1.5, zorder=2 + loss / 101)
         if loss and used <= _MAX_LABELS // 2:
-            axes.annotate(f"{loss:.3g} %", line[len(line) // 2], va="center", bbox=box, **label)
+            middle = line[len(line) // 2]
+            values.append(axes.annotate(f"{loss:.3g} %", middle, va="center", bbox=box, **label))
     axes.scatter(
         points[:, 0], points[:, 1], s=36 if few else 6, color="white", edgecolors="0.2", zorder=4
     )
@@ -163,7 +169,9 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
             )
         if few:
             name = _short(node["name"]) + (f" ({node['dropped']})" if node["dropped"] else "")
-            axes.annotate(name, point, (0, 7), textcoords="offset points", bbox=box, **label)
+            names.append(
+                axes.annotate(name, point, (0, 0), textcoords="offset points", bbox=box, **label)
+            )
     notes = ["Dotted: no call"] * (used < len(links))
     notes += ["Cross: packets dropped before a link"] * any(node["dropped"] for node in nodes)
     notes += ["Only the nodes that calls reached"] * (len(nodes) < len(result["nodes"]))
@@ -173,6 +181,7 @@ def topology(run: pd.DataFrame | Mapping[str, Any], *, title: str = "") -> Figur
     axes.set_axis_off()
     bar = figure.colorbar(scale, ax=axes, location="bottom", shrink=0.6, aspect=30)
     bar.set_label("Dropped, of the calls' packets that entered the link (%)")
+    _labels.untangle(figure, names, values)
     return figure
 
 

@@ -3,6 +3,7 @@ import io
 
 import pandas as pd
 import pytest
+from conftest import ROOT
 
 import voipfec
 from voipfec import plots
@@ -90,3 +91,15 @@ def test_timeline_takes_the_windows_of_a_run():
         assert list(figure.axes[0].lines[0].get_ydata()) == second
     with pytest.raises(ValueError, match="windows=True"):
         plots.timeline(voipfec.run(duration="1s"))
+
+
+def test_a_maps_labels_do_not_cover_each_other():
+    """Most of this map's nodes are close together, at one end of a long link."""
+    topology = f"map:file={ROOT / 'examples/atlantic.graphml'}"
+    calls = voipfec.run(topology=topology, calls=20, loss="3%", duration="2s", hops=True)
+    figure = plots.topology(calls)
+    figure.draw_without_rendering()
+    labels = {text.get_text(): text.get_window_extent() for text in figure.axes[0].texts}
+    assert {node["name"] for node in calls.attrs["nodes"]} < set(labels)
+    boxes = list(labels.values())
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
