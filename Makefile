@@ -6,15 +6,16 @@
 #                   and without FEC         make sanitize   the suites under ASan and UBSan
 #   make test       the tests               make docs       build/html/index.html
 #   make bench      every benchmark         make clean      remove what make created
+#   make scratch/NAME    your own program, from scratch/NAME.cc
 #   make fast            build-fast/voip-fec, on an ns-3 without asserts and logs (slow at first)
 #   make figure-NAME     the figures and tables that NAME.py in utils/figures or utils/studies makes
 #   make reproduce       the five papers' tables and figures; make studies, those of the studies
 #   make calibrate       measure the estimated constants of Opus and AMR again (about 50 minutes)
 #   make test-minimal    the suites, in a build with every optional library off
-#   make test-listening  the tests that need PESQ, which it installs: see doc/listening.rst first
+#   make test-listening  the tests that need PESQ, which it installs: read doc/how-to/speech.rst
 #   make test-relations  the relations between runs, over many more random options
 #   make fuzz            each parser under libFuzzer for FUZZ_SECONDS; FUZZ=NAME for just one
-#   make record-runs, make record-release    see doc/releases.rst
+#   make record-runs, make record-release    see CONTRIBUTING.md
 #   make test-packages   every way to pip install, also with the ns3 package (slow)
 
 JOBS ?= $(shell nproc)
@@ -30,6 +31,7 @@ BENCHMARKS := $(basename $(notdir $(wildcard utils/bench/bench-*.cc)))
 CXX_FILES := $(wildcard $(foreach folder,model/* helper helper/* cli examples test test/* \
                                          utils/* python/* doc,\
                                   $(folder)/*.h $(folder)/*.cc))
+NS3_LIBRARIES = $(filter-out %-test.so,$(wildcard /usr/lib/*/libns3-*.so))
 CMAKE := cmake -S . -G Ninja --log-level=WARNING -DVOIP_WERROR=$(WERROR) \
          -DCMAKE_CXX_COMPILER_LAUNCHER="$$(command -v ccache)"
 CTEST := ctest --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 600
@@ -40,16 +42,22 @@ DEBUG_CTEST = $(CTEST) --label-regex suite $(if $(SLOW_SUITES),--exclude-regex '
 .NOTPARALLEL:
 .PHONY: all run test test-packages check-python bench reproduce studies lint format sanitize \
         docs clean configure test-minimal test-listening test-relations record-runs record-release \
-        calibrate figure-opus-fec fuzz bench-readers fast
+        calibrate figure-opus-fec fuzz bench-readers fast program figure-li-speed
 
-all: configure
-	cmake --build build -j $(JOBS) --target voip-fec-program
-	@$(MAKE) --no-print-directory venv-run
+all: program venv-run
 	$(PYTHON) -m voipfec build
 
+program: configure
+	cmake --build build -j $(JOBS) --target voip-fec-program
+
 run: configure
-	cmake --build build -j $(JOBS) --target voip-fec-compare
+	cmake --build build -j $(JOBS) --target voip-fec-program voip-fec-compare
 	build/voip-fec-compare
+
+# The linker keeps only the ns-3 modules that the script uses.
+scratch/%: scratch/%.cc program
+	$(CXX) -std=c++17 -O1 -Wall -DNS3_LOG_ENABLE -DNS3_ASSERT_ENABLE $(CXXFLAGS) -Ibuild/include $< -o $@ \
+	    -Lbuild -Wl,-rpath,'$$ORIGIN/../build' -Wl,--as-needed -lns3-voip-fec $(NS3_LIBRARIES)
 
 fast:
 	JOBS=$(JOBS) bash utils/build-fast-ns3.sh build-fast/ns-3 $(MODULES)
@@ -81,7 +89,7 @@ record-runs: packages-test all
 record-release: test venv-release
 	$(PYTHON) utils/release/record_release.py
 
-check-python: venv-run venv-test
+check-python: venv-run venv-test venv-docs
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy
@@ -99,9 +107,11 @@ bench: packages-bench all fast
 bench-readers: packages-bench all
 	PYTHONPATH=$(SAMPLES) $(PYTHON) utils/bench/bench_readers.py
 
-reproduce: packages-bench $(addprefix figure-,david assem apu amr huang li playout)
+reproduce: $(addprefix figure-,david assem apu amr huang li li-speed playout)
+
+figure-li-speed: packages-bench all
 	cmake --build build -j $(JOBS) --target bench-codes
-	build/bench-codes
+	$(PYTHON) utils/figures/li-speed.py
 
 studies: $(addprefix figure-,link-fec capacity cell-capacity networks break-even opus-fec)
 
@@ -139,8 +149,10 @@ fuzz: packages-build packages-fuzz venv-test
 	cmake --build build-fuzz -j $(JOBS) --target voip-fec-fuzz
 	PYTHONPATH=$(SAMPLES) $(PYTHON) utils/fuzz/run_fuzzers.py --jobs $(JOBS) --seconds $(FUZZ_SECONDS) $(FUZZ)
 
-docs: venv-docs
+# The reference is generated from the built library and its headers.
+docs: packages-docs all venv-docs
 	$(PYTHON) -m sphinx -q -W --keep-going -E -b html doc build/html
+	doxygen doc/Doxyfile
 
 # Only these score with PESQ, whose licence restricts use.
 figure-li figure-neteq-listening figure-packet-time figure-stretching: venv-listening
@@ -169,7 +181,7 @@ packages-test packages-lint: packages-%:
 	@$(INSTALL) build python $*
 
 packages-build packages-python packages-bench packages-voices packages-neteq \
-    packages-fuzz: packages-%:
+    packages-fuzz packages-docs: packages-%:
 	@$(INSTALL) $*
 
 # A copy of the lists records what is installed, so pip runs only when they change.

@@ -54,7 +54,7 @@
 
 /// @defgroup voip-speech Speech
 /// @ingroup voip-fec
-/// Talk-spurts, audio codecs and concealment.
+/// Talk-spurts, sound files, audio codecs, concealment and stretching.
 
 /// @defgroup voip-call Calls
 /// @ingroup voip-fec

@@ -2,7 +2,7 @@
 
 // Does FEC pay on this path? One call crosses four routers with bursty loss on every link,
 // first unprotected and then with three Reed-Solomon codes. The loss runs on the time clock, so
-// each scheme meets the same fades.
+// each scheme meets the same fades. With --json, it prints the results for a program to read.
 
 #include "ns3/core-module.h"
 #include "ns3/voip-fec-module.h"
@@ -19,10 +19,12 @@ main(int argc, char* argv[])
     std::string path = "chain:hops=5,delay=5ms";
     std::string fading = "gilbert:loss=2%,fade=10ms";
     Time duration = Seconds(120);
+    bool json = false;
     CommandLine cmd(__FILE__);
     cmd.AddValue("topology", "The network", path);
     cmd.AddValue("loss", "Loss on each link", fading);
     cmd.AddValue("duration", "Length of the call", duration);
+    cmd.AddValue("json", "Print one JSON object in place of the table", json);
     cmd.Parse(argc, argv);
 
     voip::Monitor results;
@@ -54,6 +56,11 @@ main(int argc, char* argv[])
         Simulator::Destroy();
     }
 
+    if (json)
+    {
+        std::cout << results.ToJson() << "\n";
+        return 0;
+    }
     std::cout << "G.711 for " << voip::FormatTime(duration) << " over " << path << ", with "
               << fading << " on each link\n\n"
               << results.ToTable();

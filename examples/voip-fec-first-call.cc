@@ -44,13 +44,16 @@ main(int argc, char* argv[])
     Ipv4GlobalRoutingHelper::PopulateRoutingTables();
 
     // The second link loses 5 % of its packets, in runs of 1.5 on average.
-    voip::LossHelper("gilbert:loss=5%,burst=1.5").Install(radio);
+    voip::LossHelper loss("gilbert:loss=5%,burst=1.5");
+    loss.Install(radio);
+    loss.AssignStreams(0);
 
     // The call: G.729A, with two repair packets after every five voice packets.
     voip::CallHelper calls;
     calls.SetCodec("g729a");
     calls.SetFec("rs:data=5,parity=2");
     const voip::Call call = calls.Install(nodes.Get(0), nodes.Get(2), Seconds(1), Seconds(30));
+    calls.AssignStreams(100);
     call.TraceConnect("WindowScore", MakeCallback(&PrintWindow));
 
     Simulator::Run();

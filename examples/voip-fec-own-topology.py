@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Two calls cross one lossy hop, one of them with FEC. Python builds the network and listens in."""
+"""The call of voip-fec-first-call.cc. Python builds the network and listens in."""
 
 from collections import Counter
 
@@ -22,26 +22,25 @@ for devices in (access, radio):
     addresses.NewNetwork()
 ns.Ipv4GlobalRoutingHelper.PopulateRoutingTables()
 
+# The loss and the call.
 loss = ns.voip.LossHelper("gilbert:loss=5%,burst=1.5")
 loss.Install(radio)
 loss.AssignStreams(0)
 
-helper = ns.voip.CallHelper()
-helper.SetCodec("g729a")
-for fec in ("none", "rs:data=5,parity=2"):
-    helper.SetFec(fec)
-    helper.SetLabel(fec)
-    call = helper.Install(nodes.Get(0), nodes.Get(2), ns.Seconds(1), ns.Seconds(30))
-helper.AssignStreams(100)
+calls = ns.voip.CallHelper()
+calls.SetCodec("g729a")
+calls.SetFec("rs:data=5,parity=2")
+call = calls.Install(nodes.Get(0), nodes.Get(2), ns.Seconds(1), ns.Seconds(30))
+calls.AssignStreams(100)
 
-# Any Python function can be a trace sink. This one watches the second call.
+# Any Python function can be a trace sink.
 played: Counter[bool] = Counter()
 voipfec.connect(call, "Played", lambda frame: played.update([frame.repaired]))
 
 ns.Simulator.Run()
 
 result = call.GetResult()
-print(f"With FEC, {played[True]} of the {played.total()} packets played had been repaired.")
-print(f"R is {result.score.r:.1f} at {result.mouthToEar.GetMilliSeconds()} ms from mouth to ear.\n")
-print(voipfec.to_frame(helper)[["label", "network_loss_pct", "scored_loss_pct", "mos"]])
+print(f"{played[True]} of the {played.total()} packets played had been repaired.")
+print(f"R is {result.score.r:.4f}")
+print(voipfec.to_frame(calls)[["network_loss_pct", "scored_loss_pct", "mos"]])
 ns.Simulator.Destroy()

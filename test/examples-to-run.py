@@ -6,6 +6,7 @@ cpp_examples = [
     ("voip-fec-compare", "True", "False"),
     ("voip-fec-first-call", "True", "True"),
     ("voip-fec-lte", "True", "False"),  # test.py passes over it where it is not built
+    ("voip-fec-own-scheme", "True", "False"),
     ("voip-fec-priority", "True", "False"),
     ("voip-fec-speech", "True", "False"),
 ]

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Checks the layout that doc/design.rst describes, in C++ and in the Python package."""
+"""Checks the layout that CONTRIBUTING.md describes, in C++ and in the Python package."""
 
 import ast
 import re

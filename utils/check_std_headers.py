@@ -40,7 +40,7 @@ NAMES = {
     "functional": "function greater plus",
     "initializer_list": "initializer_list",
     "iomanip": "get_time quoted setfill setprecision setw",
-    "ios": "fixed hex ios streamoff streamsize uppercase",
+    "ios": "fixed hex ios left streamoff streamsize uppercase",
     "iostream": "cerr cin clog cout",
     "istream": "istream",
     "iterator": "back_inserter distance end input_iterator_tag next prev size",

@@ -220,24 +220,38 @@ ParseComponent(TypeId family, const std::string& spec)
     return factory;
 }
 
+std::vector<ComponentKind>
+ListComponents(TypeId family)
+{
+    std::vector<ComponentKind> kinds;
+    for (const auto& [name, kind] : GetKinds())
+    {
+        if (kind.type.IsChildOf(family))
+        {
+            kinds.push_back({name, kind.summary, kind.type, {}});
+            for (const auto& attribute : GetKeys(kind.type))
+            {
+                kinds.back().keys.push_back({ToKey(attribute.name), attribute});
+            }
+        }
+    }
+    return kinds;
+}
+
 std::string
 DescribeComponents(TypeId family)
 {
     std::string text;
-    for (const auto& [name, kind] : GetKinds())
+    for (const ComponentKind& kind : ListComponents(family))
     {
-        if (!kind.type.IsChildOf(family))
-        {
-            continue;
-        }
-        text += "  " + name + std::string(name.size() < 16 ? 17 - name.size() : 1, ' ') +
-                kind.summary + "\n";
+        const size_t width = kind.name.size();
+        text +=
+            "  " + kind.name + std::string(width < 16 ? 17 - width : 1, ' ') + kind.summary + "\n";
         std::vector<std::string> defaults;
-        for (const auto& key : GetKeys(kind.type))
+        for (const auto& [name, attribute] : kind.keys)
         {
-            const std::string value = FormatAttribute(*key.initialValue, key.checker);
-            defaults.push_back(ToKey(key.name) +
-                               (value == "unset" || value.empty() ? "" : "=" + value));
+            const std::string value = FormatAttribute(*attribute.initialValue, attribute.checker);
+            defaults.push_back(name + (value == "unset" || value.empty() ? "" : "=" + value));
         }
         if (!defaults.empty())
         {

@@ -47,6 +47,25 @@ CreateComponent(const std::string& spec)
     return ParseComponent(Family::GetTypeId(), spec).template Create<Family>();
 }
 
+/// @ingroup voip-base
+/// A component that has a short name.
+struct ComponentKind
+{
+    struct Key
+    {
+        std::string name; ///< As a spec writes it
+        TypeId::AttributeInformation attribute;
+    };
+
+    std::string name;
+    std::string summary;
+    TypeId type;
+    std::vector<Key> keys; ///< The type's own first, and then those of its parents
+};
+
+/// @return the kinds of @p family, in the order of their names
+std::vector<ComponentKind> ListComponents(TypeId family);
+
 /// @return the kinds of @p family with their keys and defaults, as text for --help
 std::string DescribeComponents(TypeId family);
 

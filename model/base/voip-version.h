@@ -10,7 +10,7 @@ namespace ns3::voip
 {
 
 /// The module's version. The build files and the Python package read it from here.
-constexpr const char* VERSION = "0.1.0";
+constexpr const char* VERSION = "0.2.0";
 
 } // namespace ns3::voip
 

@@ -44,7 +44,7 @@ constexpr double SEARCH_NOISE = 0.2;
 } // namespace
 
 /**
- * Sends with the scheme and mode that have the best predicted R. See doc/planner.rst.
+ * Sends with the scheme and mode that have the best predicted R. See doc/models/controllers.rst.
  *
  * 1. A QueueDetector reads each report's delays, and a QueueGuard sets a ceiling on the rate.
  * 2. A LossTracker and a FadeTracker estimate the loss that is not a queue's.

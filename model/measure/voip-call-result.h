@@ -21,7 +21,8 @@ namespace ns3::voip
 {
 
 /// @ingroup voip-measure
-/// What became of the packets sent in a stretch of a call. doc/results.rst defines each figure.
+/// What became of the packets sent in a stretch of a call. doc/reference/results.rst defines each
+/// figure.
 struct Measures
 {
     /// @name Voice and repair packets on the network

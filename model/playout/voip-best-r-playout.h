@@ -23,7 +23,7 @@ struct SlotCount;
 /// @ingroup voip-playout
 /// Aims at the delay that gives the whole call the best expected R. It gets there by stretching
 /// speech. With Stretch set to 0 a move costs packets, and it moves only once standing still has
-/// proved costly. doc/playout-comparison.rst tells how it works.
+/// proved costly. doc/models/playout.rst tells how it works.
 class BestRPlayout : public PlayoutPolicy
 {
   public:

@@ -3,7 +3,7 @@
 #ifndef VOIP_WEBRTC_ESTIMATORS_H
 #define VOIP_WEBRTC_ESTIMATORS_H
 
-// What NetEq knows of its path and its buffer; see doc/webrtc.rst. Times are in ns.
+// What NetEq knows of its path and its buffer; see doc/models/playout.rst. Times are in ns.
 
 #include "fading-histogram.h"
 

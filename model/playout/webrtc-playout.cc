@@ -20,8 +20,8 @@ NS_LOG_COMPONENT_DEFINE("VoipWebRtcPlayout");
 namespace
 {
 
-/// A model of WebRTC's NetEq: see doc/webrtc.rst. Two estimators set the target, which is how much
-/// speech should wait, and a WebRtcPacer steers towards it.
+/// A model of WebRTC's NetEq: see doc/models/playout.rst. Two estimators set the target, which is
+/// how much speech should wait, and a WebRtcPacer steers towards it.
 class WebRtcPlayout : public PlayoutPolicy
 {
   public:

@@ -43,7 +43,7 @@ struct OpusThresholds
     std::vector<double> wholeBand; ///< The same without narrowing the band
 };
 
-/// The constants that "make calibrate" measures. doc/calibration.rst has the method.
+/// The constants that "make calibrate" measures. doc/models/calibration.rst has the method.
 struct Calibration
 {
     struct AmrMode

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Opus: its settings, and the constants that follow from them. See doc/opus.rst.
+// Opus: its settings, and the constants that follow from them. See doc/models/codecs.rst.
 
 #include "codec-catalogue.h"
 #include "opus-imitator.h"

@@ -112,7 +112,7 @@ struct CodecInfo
     /// @}
 
     /// Loss harms a wideband call as the burst ratio to this power. It is an estimate, as G.107.1
-    /// has no term for bursts: see doc/calibration.rst.
+    /// has no term for bursts: see doc/models/calibration.rst.
     double burstExponent{0};
 
     std::string caveat{}; ///< A warning that goes with each of its scores

@@ -97,7 +97,7 @@ class Scorer
     void LimitForHeavyLoss(Score& score, const CodecInfo& codec) const;
 
     /// G.107 has no term for speech that is played slower or faster. This takes an estimate from
-    /// @p score: see doc/stretching.rst.
+    /// @p score: see doc/models/calibration.rst.
     /// @param stretched see HeardSpeech::GetStretched
     void ChargeForStretching(Score& score, const CodecInfo& codec, double stretched) const;
 

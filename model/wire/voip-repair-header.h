@@ -16,7 +16,8 @@ namespace ns3::voip
 
 /// @ingroup voip-wire
 /// What stands between the RTP header of a block code's repair packet and its parity symbol.
-/// It describes the whole block, so a receiver needs nothing else to decode. See doc/wire.rst.
+/// It describes the whole block, so a receiver needs nothing else to decode. See
+/// doc/reference/wire.rst.
 struct RepairHeader
 {
     static constexpr uint8_t PAYLOAD_TYPE = 120;

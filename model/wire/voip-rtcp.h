@@ -20,8 +20,8 @@ namespace ns3::voip
 constexpr uint8_t RETRANSMISSION_PAYLOAD_TYPE = 124;
 
 /// @ingroup voip-wire
-/// A compound RTCP packet. Fields have the units of their RFCs; doc/feedback.rst has the layout
-/// of the module's own parts.
+/// A compound RTCP packet. Fields have the units of their RFCs; doc/reference/wire.rst has the
+/// layout of the module's own parts.
 struct RtcpPacket
 {
     /// Keeps a packet within one frame, whatever is requested.

@@ -5,6 +5,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from . import listening as listening
+    from . import plots as plots
+    from . import report as report
     from ._build import BuildError as BuildError
     from .commands import capacity as capacity
     from .commands import inspect as inspect

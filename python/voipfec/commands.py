@@ -53,7 +53,7 @@ def records_to_frame(records: list[dict[str, Any]]) -> "DataFrame":
 
 
 def run(**options: object) -> "DataFrame":
-    """Simulates calls: a row for each. run(**frame.attrs["config"]) repeats the run.
+    """Simulates calls: a row for each. `run(**frame.attrs["config"])` repeats it.
 
     `run` and `seed` are ns-3's RngRun and RngSeed. With `speech`, listening=True adds the columns
     visqol, visqol_scale and stoi, and pesq and pesq_scale if PESQ is installed. hops=True adds the

@@ -23,7 +23,7 @@ Record = dict[str, Any]
 
 _PLAYED = ("on-time", "recovered")
 _DRIFT_DIVISOR = 500  # Within a talk-spurt, a move of up to this part of the time is clock drift.
-_STRETCH_THAT_MISLEADS_PCT = 0.1  # It costs about 0.05 of PESQ: see doc/stretching.rst.
+_STRETCH_THAT_MISLEADS_PCT = 0.1  # It costs about 0.05 of PESQ: see doc/models/calibration.rst.
 _STRETCH_WARNING = "listening scores rate stretched speech too low: compare with playout=fixed"
 
 

@@ -303,8 +303,14 @@ def write_report(
 ) -> Path:
     """Writes a sweep's or run's setup, plots and tables to a page that needs no network or script.
 
-    recordings: calls from voipfec.record to play and draw, each under its heading.
-    networks: results of run(hops=True) to draw, likewise; by default the frame, if it is one.
+    The parameter with the most values goes on the x axis. Up to eight settings of the others get
+    plots of their own, and the tables have them all.
+
+    :param sections: functions from a Study to HTML, by heading. To add one, give
+        ``{**SECTIONS, "Spread": spread}``. It must escape any text that is not from table_html.
+    :param recordings: calls from voipfec.record to play and draw, each under its heading. The
+        first 20 s of each are embedded, which is about 1 MB.
+    :param networks: results of run(hops=True) to draw, likewise; by default the frame, if one.
     """
     if "hops" in frame.attrs and "calls" in frame.attrs:  # Its rows are a HopMonitor's.
         frame = result_to_frame({str(k): v for k, v in frame.attrs.items()}, "calls")

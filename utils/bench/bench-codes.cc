@@ -217,7 +217,7 @@ Measure(const Case& test, std::vector<Record>& rows)
 } // namespace
 
 int
-main()
+main(int argc, char** argv)
 {
     std::vector<Record> rows;
     // The symbols of 20 ms packets of G.729 and of G.711, rounded up to suit p = 5.
@@ -232,6 +232,11 @@ main()
     {
         Measure({Concat("array(5,0,", k, ")"), StarArray({5, 0}, 20), 12, 36, k}, rows);
         Measure({Concat("array(5,1,", k, ")"), StarArray({5, 1}, 20), 13, 36, k}, rows);
+    }
+    if (argc == 2 && std::string(argv[1]) == "--json")
+    {
+        std::cout << Record().Add("rows", rows).ToJson() << "\n";
+        return 0;
     }
     std::cout << ToTable(rows) << "Rates count data bits. Rows with nothing erased are encoding.\n";
     if (std::size(LIBRARIES) < 3)

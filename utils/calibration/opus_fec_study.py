@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""In-band FEC, RED or a block code for Opus, at equal total rate: the study of doc/opus-fec.rst."""
+"""In-band FEC, RED or a block code for Opus at one total rate: doc/studies/when-fec-pays.rst."""
 
 import tempfile
 from concurrent.futures import ThreadPoolExecutor

@@ -6,8 +6,9 @@ include(CMakePackageConfigHelpers)
 file(STRINGS model/base/voip-version.h voip_version REGEX "VERSION = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" voip_version "${voip_version}")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS model/base/voip-version.h)
+# A project that was written for any earlier release works with this one.
 write_basic_package_version_file(voip-fec-config-version.cmake
-  VERSION ${voip_version} COMPATIBILITY SameMinorVersion)
+  VERSION ${voip_version} COMPATIBILITY AnyNewerVersion)
 
 set(voip_package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/voip-fec)
 install(TARGETS voip-fec EXPORT voip-fec INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

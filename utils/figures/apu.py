@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figure and tables of doc/apu.rst: the two test cases of Assem et al."""
+"""The figure and tables of doc/studies/papers.rst: the two test cases of Assem et al."""
 
 import pandas as pd
 from common import ROOT, program, save_small, save_table

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Table I and Figure 2 of Assem et al., for doc/papers.rst."""
+"""Table I and Figure 2 of Assem et al., for doc/studies/papers.rst."""
 
 import pandas as pd
 from common import program, save_small, save_table

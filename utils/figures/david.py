@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Tables 1 and 2 and Figure 2 of David et al., and Table I of Huang et al., for doc/papers.rst."""
+"""The tables and figure of David et al., and Table I of Huang et al.: doc/studies/papers.rst."""
 
 from typing import Any
 

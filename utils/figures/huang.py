@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figure and table of doc/amr-control.rst: Huang's controller against fixed settings."""
+"""The figure and table of doc/studies/papers.rst: Huang's controller against fixed settings."""
 
 import itertools
 from concurrent.futures import ThreadPoolExecutor

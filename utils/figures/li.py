@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figures and tables of doc/listening.rst: Li's experiment, and the E-model against PESQ."""
+"""The figures and tables of the manual: Li's experiment, and the E-model against PESQ."""
 
 import hashlib
 import itertools

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The last table of doc/webrtc.rst: listening scores of the default buffer and the real NetEq."""
+"""Listening scores of the default buffer and the real NetEq, for doc/models/playout.rst."""
 
 import tempfile
 from concurrent.futures import ProcessPoolExecutor

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The tables of doc/webrtc.rst. Captures given as arguments get tables of their own."""
+"""The tables of doc/models/playout.rst. Captures given as arguments get tables of their own."""
 
 import argparse
 import itertools

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The table of doc/packet-time.rst: how PESQ and the score change with the packet time."""
+"""The table of doc/models/calibration.rst: how PESQ and the score change with the packet time."""
 
 import tempfile
 from concurrent.futures import ProcessPoolExecutor

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The tables of doc/planner.rst."""
+"""The tables of doc/models/controllers.rst."""
 
 import argparse
 import functools

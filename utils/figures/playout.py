@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The tables of doc/playout-comparison.rst. Captures given as arguments get one of their own."""
+"""The tables of doc/models/playout.rst. Captures given as arguments get one of their own."""
 
 import argparse
 import itertools

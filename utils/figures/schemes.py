@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figure and tables of doc/comparison.rst."""
+"""The figure and tables of doc/studies/when-fec-pays.rst."""
 
 from concurrent.futures import ThreadPoolExecutor
 

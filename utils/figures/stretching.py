@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The table of doc/stretching.rst: what stretched speech costs, by two listening scores."""
+"""The table of doc/models/calibration.rst: what stretched speech costs, by two listening scores."""
 
 import tempfile
 from concurrent.futures import ProcessPoolExecutor

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 // Plays a call through WebRTC's own NetEq, as a reference. It is no part of the module: see
-// doc/webrtc.rst, and `make figure-neteq`.
+// doc/models/playout.rst, and `make figure-neteq`.
 //
 //     neteq-replay PACKET_MS SPOKEN HEARD < ARRIVALS
 //

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Records in test/release what the checked-out commit offers. doc/releases.rst has the method."""
+"""Records in test/release what the checked-out commit offers. CONTRIBUTING.md has the method."""
 
 import json
 import shutil

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Where in the plane of loss and burstiness FEC stops paying: the figure of doc/studies.rst."""
+"""At what loss and burstiness FEC stops paying, for doc/studies/when-fec-pays.rst."""
 
 import itertools
 from concurrent.futures import ThreadPoolExecutor

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figure and table of doc/capacity.rst: how many calls a path carries above MOS 3.6."""
+"""How many calls a path carries above MOS 3.6, for doc/studies/when-fec-pays.rst."""
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The table of doc/capacity.rst that sets an 802.11b cell's capacity beside published figures."""
+"""An 802.11b cell's capacity beside published figures, for doc/models/radios.rst."""
 
 from concurrent.futures import ThreadPoolExecutor
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figure and table of doc/link-fec.rst: end-to-end against per-link FEC."""
+"""The figure and table of doc/studies/when-fec-pays.rst: end-to-end against per-link FEC."""
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product

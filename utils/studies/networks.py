@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The tables of doc/network-studies.rst: when FEC pays on Wi-Fi, on LTE and over satellites."""
+"""When FEC pays on Wi-Fi, on LTE and over satellites, for doc/studies/when-fec-pays.rst."""
 
 import sys
 from concurrent.futures import ThreadPoolExecutor

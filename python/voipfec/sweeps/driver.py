@@ -70,18 +70,21 @@ def sweep(
 ) -> pd.DataFrame:
     """Simulates each combination of the grid's values `runs` times: a row for each call of each.
 
-    workers: processes, by default one for each core. `scheduler` or `client` uses Dask instead.
-    out: a folder for CSV tables, and for the store from which the same call resumes.
-    fixed, and further keywords: options that every run has.
-    scenario: a function to call with the options, in place of voipfec.run.
-    precision: half-widths of 95 % intervals, like {"mos": 0.02}. Runs are added to a point until
-        it meets them or has `max_runs`.
-    measures, compare, baseline: what summary.csv and differences.csv hold.
-    folder: where relative paths in options count from.
-    progress: whether to show a bar; by default, on a terminal and in a notebook.
+    Further keywords are options that every run has, as are those in `fixed`.
 
     Bad input raises ValueError before anything runs. A run that fails is logged and listed in
     .attrs["failures"].
+
+    :param workers: processes, by default one for each core. `scheduler` or `client` uses Dask.
+    :param out: a folder for CSV tables, and for the store from which the same call resumes.
+    :param scenario: a function to call with the options, in place of voipfec.run.
+    :param precision: half-widths of 95 % intervals, like {"mos": 0.02}. Runs are added to a point
+        until it meets them or has `max_runs`.
+    :param measures: the results in summary.csv and differences.csv; by default every number.
+    :param compare: the parameter whose values differences.csv compares; by default fec.
+    :param baseline: the value that it subtracts; by default "none", or else the first.
+    :param folder: where relative paths in options count from.
+    :param progress: whether to show a bar; by default, on a terminal and in a notebook.
     """
     runs = plan.count("runs", runs)
     targets = {} if precision is None else plan.check_precision(precision)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The SQLite file of finished runs. Rows are only ever added. doc/sweeps.rst has the format."""
+"""The SQLite file of finished runs, which is only added to. See doc/reference/results.rst."""
 
 import json
 import sqlite3

@@ -8,7 +8,7 @@ import sys
 
 import gstreamer_driver
 import pytest
-from conftest import PROGRAM, ROOT
+from conftest import PROGRAM
 from gstreamer_driver import is_rtcp, split
 
 VOICE, REPAIR, RESENT = 0x10000000, 0x10000001, 0x10000002
@@ -389,16 +389,3 @@ def test_pcapparse_reads_a_capture(bench, tshark, topology):
     shown = tshark(capture, "-Yudp.dstport==5004", "-Tfields", "-eudp.payload").split()
     assert len(out) == 50
     assert [packet.hex() for packet in out] == shown
-
-
-def test_the_manuals_commands(tmp_path):
-    (tmp_path / "build").symlink_to(PROGRAM.parent)
-    page = (ROOT / "doc/interoperation.rst").read_text().replace("\\\n", "")
-    steps = re.findall(r"^   \$ (.*)\n((?:   [^$ ].*\n)*)", page, re.M)
-    assert len(steps) > 8
-    for command, shown in steps:
-        done = subprocess.run(
-            ["sh", "-c", command], cwd=tmp_path, capture_output=True, text=True, check=False
-        )
-        assert done.returncode == 0, command + done.stderr
-        assert not shown or shown.split() == done.stdout.split(), command

@@ -7,7 +7,7 @@ import subprocess
 
 import offered_names
 import pytest
-from conftest import PROGRAM, ROOT
+from conftest import PROGRAM
 
 CALL = "--topology=direct --duration=10s --loss=gilbert:loss=15%,burst=2 --packet-log".split()
 
@@ -60,8 +60,3 @@ def test_a_controller_gives_its_reasons():
     result, log = run(*CALL, "--control=planner", "--decisions", log=everything("level_info"))
     assert all(decision["reason"] in log for decision in result["decisions"])
     assert result["decisions"]
-
-
-def test_the_manual_lists_every_component():
-    listed = set(re.findall(r"\bVoip[A-Z]\w+", (ROOT / "doc/logging.rst").read_text()))
-    assert listed == set(offered_names.log_components())

@@ -69,6 +69,7 @@ def test_an_outside_project_uses_the_installed_package(tmp_path, program):
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.16)\n"
         "project(study CXX)\n"
+        "find_package(voip-fec 0.1 REQUIRED)\n"  # As written for the first release.
         f"find_package(voip-fec {version.split()[1]} EXACT REQUIRED)\n"
         "add_executable(study main.cc)\n"
         "target_link_libraries(study PRIVATE voip-fec::voip-fec)\n"

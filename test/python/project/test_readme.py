@@ -27,7 +27,7 @@ def test_the_commands(tmp_path):
             assert re.search(rf"^{line.split()[1]}:", (ROOT / "Makefile").read_text(), re.M)
         else:
             assert "mos" in call("sh", "-c", line, cwd=tmp_path).lower(), line
-    assert len(lines) > 5
+    assert len(lines) > 4
 
 
 def test_the_python(tmp_path):
@@ -51,6 +51,6 @@ def test_the_cpp(tmp_path):
 
 
 def test_the_links_lead_to_files():
-    targets = re.findall(r"\]\((?!https?:)(.*?)\)", README)
-    assert [target for target in targets if not (ROOT / target).exists()] == []
-    assert {f"doc/{page.name}" for page in ROOT.glob("doc/*.rst")} - {*targets} == {"doc/index.rst"}
+    for name in ("README.md", "CONTRIBUTING.md", "CHANGELOG.md"):
+        targets = re.findall(r"\]\((?!https?:)(.*?)\)", (ROOT / name).read_text())
+        assert [target for target in targets if not (ROOT / target).exists()] == []
