@@ -12,7 +12,6 @@ project = "voip-fec"
 release = voipfec.__version__
 extensions = ["sphinx.ext.autodoc", "voip_reference"]
 autodoc_member_order = "bysource"
-autodoc_typehints = "description"
 default_role = "literal"
 highlight_language = "cpp"
 smartquotes = False  # It would turn the two dashes of an option into one.

@@ -89,6 +89,8 @@ StaticNetwork::Enter(Ptr<Node> node, const Address& address)
     {
         node->GetObject<Ipv6>()->SetAttribute("DefaultTtl", ttl);
         node->GetObject<Icmpv6L4Protocol>()->SetAttribute("DAD", BooleanValue(false));
+        // Every interface has the node's address. From ns-3.39 on, only the first would accept it.
+        node->GetObject<Ipv6>()->SetAttribute("StrongEndSystemModel", BooleanValue(false));
         // A packet may turn back when the routes change.
         node->GetObject<Ipv6>()->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
     }

@@ -36,6 +36,23 @@ BuildChain()
     return chain->GetEndpoints(0);
 }
 
+VOIP_TEST(ANodeIsReachedOnEachOfItsLinks)
+{
+    for (const bool ipv6 : {false, true})
+    {
+        Scenario scenario;
+        scenario.topology = "grid:from=r0c1;r1c0;r1c2;r2c1,to=r1c1";
+        scenario.calls = 4;
+        scenario.duplex = true;
+        scenario.ipv6 = ipv6;
+        scenario.duration = MilliSeconds(200);
+        for (const CallResult& call : scenario.Run().GetResults())
+        {
+            NS_TEST_EXPECT_MSG_EQ(call.voiceOnTime, 10, "call " << call.call << ", IPv6 " << ipv6);
+        }
+    }
+}
+
 VOIP_TEST(DuplexCallsOverBothIpVersions)
 {
     for (const bool ipv6 : {false, true})
