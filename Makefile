@@ -56,8 +56,10 @@ run: configure
 
 # The linker keeps only the ns-3 modules that the script uses.
 scratch/%: scratch/%.cc program
-	$(CXX) -std=c++17 -O1 -Wall -DNS3_LOG_ENABLE -DNS3_ASSERT_ENABLE $(CXXFLAGS) -Ibuild/include $< -o $@ \
-	    -Lbuild -Wl,-rpath,'$$ORIGIN/../build' -Wl,--as-needed -lns3-voip-fec $(NS3_LIBRARIES)
+	@echo Compiling $<
+	@$(CXX) -std=c++17 -O1 -Wall -DNS3_LOG_ENABLE -DNS3_ASSERT_ENABLE $(CXXFLAGS) \
+	    -Ibuild/include $< -o $@ -Lbuild -Wl,-rpath,'$$ORIGIN/../build' \
+	    -Wl,--as-needed -lns3-voip-fec $(NS3_LIBRARIES)
 
 fast:
 	JOBS=$(JOBS) bash utils/build-fast-ns3.sh build-fast/ns-3 $(MODULES)
