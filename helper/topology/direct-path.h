@@ -224,7 +224,7 @@ class DirectShortcut : public Sender::Shortcut
     {
         const auto* components = LogComponent::GetComponentList();
         return std::any_of(components->begin(), components->end(), [](const auto& component) {
-            return !component.second->IsNoneEnabled();
+            return component.first.rfind("Voip", 0) == 0 && component.second->IsEnabled(LOG_ALL);
         });
     }
 

@@ -13,6 +13,7 @@
 #include "ns3/voip-input-error.h"
 
 #include <boost/endian/conversion.hpp>
+#include <cstring>
 #include <utility>
 
 namespace ns3::voip
@@ -36,7 +37,8 @@ FillPayload(const RtpFields& header, uint8_t* payload, size_t size)
 #pragma GCC unroll 4
     for (; i + 8 <= size; i += 8)
     {
-        boost::endian::store_big_u64(payload + i, next());
+        const uint64_t word = boost::endian::native_to_big(next());
+        std::memcpy(payload + i, &word, sizeof(word));
     }
     for (; i < size; ++i)
     {

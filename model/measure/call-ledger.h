@@ -9,6 +9,7 @@
 
 #include <array>
 #include <boost/container/deque.hpp>
+#include <boost/version.hpp>
 #include <cstdint>
 #include <optional>
 
@@ -58,9 +59,13 @@ class CallLedger
         bool inBand{false};       ///< It was played from an in-band copy
     };
 
-    /// std::deque would go to the allocator for every sixth.
+    // std::deque would go to the allocator for every sixth. The ns3 package brings Boost 1.66.
+#if BOOST_VERSION >= 107100
     using Entries = boost::container::
         deque<Entry, void, boost::container::deque_options_t<boost::container::block_size<32>>>;
+#else
+    using Entries = boost::container::deque<Entry>;
+#endif
     using Iterator = Entries::const_iterator;
 
     /// @param packetTicks how far the timestamp advances in a packet time

@@ -3,7 +3,8 @@
 
 import ctypes
 import os
-from contextlib import nullcontext
+import sys
+from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -73,7 +74,8 @@ def interpreter() -> ModuleType:
     backend = find_spec("cppyy_backend")
     home = Path(backend.origin).parent if backend and backend.origin else None
     cold = home and not any(home.parent.glob("cppyy*/allDict.cxx.pch*"))
-    with _build.locked("cppyy") if cold else nullcontext():
+    # It says so on standard output, which may be a script's results.
+    with _build.locked("cppyy") if cold else nullcontext(), redirect_stdout(sys.stderr):
         cppyy = import_module("cppyy")
     cppyy.add_include_path(str(loaded.library.parent / "include"))
     cppyy.add_include_path(str(loaded.ns3.include))
