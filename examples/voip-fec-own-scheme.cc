@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <iomanip>
+#include <ios>
 #include <iostream>
 #include <memory>
 #include <vector>

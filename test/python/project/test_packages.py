@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -159,17 +160,23 @@ def test_a_clean_environment(tmp_path, route, program):
     shutil.rmtree(tmp_path / "env")
 
 
+@pytest.fixture
+def plain_folder():
+    """Unlike pytest's own, its path has no "test", for which ns-3's loader skips a library."""
+    with tempfile.TemporaryDirectory(prefix="voipfec-") as folder:
+        yield Path(folder)
+
+
 @pytest.mark.packages
-def test_the_ns3_package(tmp_path, program):
-    python = new_environment(tmp_path, f"{ROOT}[ns3]", "pytest")
-    check_job(python, tmp_path)
-    check_commands(tmp_path, program)
+def test_the_ns3_package(plain_folder, program):
+    python = new_environment(plain_folder, f"{ROOT}[ns3]", "pytest")
+    check_job(python, plain_folder)
+    check_commands(plain_folder, program)
     theirs, ours = "from ns import ns", "import voipfec; voipfec.score(); voipfec.load()"
     shared = "assert ns is voipfec.load(); assert voipfec.versions()['ns3'] == '3.44'"
     for first, second in [(theirs, ours), (ours, theirs)]:
         code = f"{first}; {second}; {shared}; import runpy; runpy.run_path({str(EXAMPLE)!r})"
-        assert "had been repaired" in call(python, "-c", code, cwd=tmp_path)
+        assert "had been repaired" in call(python, "-c", code, cwd=plain_folder)
     tests = [ROOT / "test/python/package/test_scripting.py"]
     tests += [ROOT / "test/python/sweeps/test_own_scenario.py"]
-    call(python, "-m", "pytest", *tests, cwd=tmp_path)
-    shutil.rmtree(tmp_path / "env")
+    call(python, "-m", "pytest", *tests, cwd=plain_folder)
