@@ -142,6 +142,8 @@ def find_declarations(parent: Cursor, scope: str = "") -> Iterator[tuple[str, Cu
     for child in parent.get_children():
         if child.kind == CursorKind.NAMESPACE:
             yield from find_declarations(child, f"{scope}::{child.spelling}")
+        elif child.kind == CursorKind.LINKAGE_SPEC:
+            yield from find_declarations(child, scope)
         elif scope.startswith("::ns3::voip") and child.semantic_parent.kind not in CLASSES:
             yield scope.removeprefix("::ns3::"), child
 

@@ -15,7 +15,7 @@ from seeded_runs import ROOT, Results
 
 import voipfec
 
-COMMANDS = ("run", "score", "predict", "plan", "inspect")
+COMMANDS = ("run", "capacity", "score", "predict", "plan", "inspect")
 
 
 def output(*words: object) -> str:
