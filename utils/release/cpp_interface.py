@@ -104,6 +104,7 @@ def use_class(cursor: Cursor) -> Iterator[str]:
     name = short(cursor.type.spelling)
     children = list(cursor.get_children())
     overloads = Counter(child.spelling for child in children if child.kind in FUNCTIONS)
+    overloads["operator="] += 1  # The compiler declares one too.
     public = [child for child in children if child.access_specifier == AccessSpecifier.PUBLIC]
     protected = [
         child
