@@ -6,7 +6,8 @@ from pathlib import Path
 
 import voipfec
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "utils/docs"))
+UTILS = Path(__file__).resolve().parents[1] / "utils"
+sys.path[:0] = [str(UTILS / "docs"), str(UTILS / "release")]
 
 project = "voip-fec"
 release = voipfec.__version__

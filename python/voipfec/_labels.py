@@ -25,6 +25,8 @@ def _move(name: Annotation, side: int) -> Bbox:
 
 def untangle(figure: Figure, names: Sequence[Annotation], values: Sequence[Annotation]) -> None:
     """Puts each node's name on its emptiest side, and removes the links' values that lack room."""
+    if not names and not values:  # A large network has none, and is slow to draw.
+        return
     for label in (*names, *values):
         label.set_in_layout(False)  # Or moving them would move the drawing.
     figure.draw_without_rendering()

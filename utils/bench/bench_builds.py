@@ -2,10 +2,11 @@
 """What the allocator and `make fast` buy: the same runs in each build of the program."""
 
 import os
-import re
 import resource
 import subprocess
 import sys
+
+from instructions import count_instructions
 
 ROUNDS = 5
 CALL = ["run", "--json", "--fec=rs:data=5,parity=2", "--loss=2%"]
@@ -16,15 +17,16 @@ BUILDS = {
     "make": ("build/voip-fec", {}),
     "make fast": ("build-fast/voip-fec", {}),
 }
-CALLGRIND = ["valgrind", "--tool=callgrind", "--callgrind-out-file=/dev/null"]
 
 
-def run(build: str, topology: str, seconds: int, *tool: str) -> subprocess.CompletedProcess[str]:
+def make_command(build: str, topology: str, seconds: int) -> tuple[list[str], dict[str, str]]:
     program, variables = BUILDS[build]
-    command = [*tool, program, *CALL, f"--topology={topology}", f"--duration={seconds}s"]
-    return subprocess.run(
-        command, env=os.environ | variables, capture_output=True, text=True, check=True
-    )
+    return [program, *CALL, f"--topology={topology}", f"--duration={seconds}s"], variables
+
+
+def run(build: str, topology: str, seconds: int) -> bytes:
+    command, variables = make_command(build, topology, seconds)
+    return subprocess.check_output(command, env=os.environ | variables)
 
 
 def cpu_so_far() -> float:
@@ -32,10 +34,10 @@ def cpu_so_far() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def count_instructions(build: str, topology: str, seconds: int) -> int:
-    """Of that many seconds more, which leaves the start-up out."""
-    logs = (run(build, topology, length, *CALLGRIND).stderr for length in (seconds, 2 * seconds))
-    shorter, longer = (int(re.findall(r"Collected : (\d+)", log)[0]) for log in logs)
+def count_further(build: str, topology: str, seconds: int) -> int:
+    """The instructions of that many seconds more, which leaves the start-up out."""
+    commands = (make_command(build, topology, length) for length in (seconds, 2 * seconds))
+    shorter, longer = (count_instructions(*command) for command in commands)
     return longer - shorter
 
 
@@ -47,9 +49,9 @@ def main() -> int:
         results = set()
         for build in [*BUILDS] * ROUNDS:
             before = cpu_so_far()
-            results.add(run(build, topology, seconds).stdout)
+            results.add(run(build, topology, seconds))
             least[build] = min(least[build], cpu_so_far() - before)
-        counts = {build: count_instructions(build, topology, seconds // 20) for build in BUILDS}
+        counts = {build: count_further(build, topology, seconds // 20) for build in BUILDS}
         first = next(iter(BUILDS))
         for build in BUILDS:
             speeds = least[first] / least[build], counts[first] / counts[build]

@@ -5,7 +5,6 @@ The largest file takes 2.4 GB in the temporary folder.
 """
 
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from instructions import count_instructions
 from oversized_files import OVERSIZED
 from sample_files import SAMPLES
 
@@ -46,12 +46,6 @@ def measure(words: list[str]) -> Cost:
     return Cost(time.perf_counter() - start, cpu, int(kilobytes) / 1000, " ".join(error))
 
 
-def count_instructions(words: list[str]) -> int:
-    tool = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
-    report = subprocess.run([*tool, PROGRAM, *words], capture_output=True, text=True, check=True)
-    return int(re.findall(r"I +refs: +([\d,]+)", report.stderr)[-1].replace(",", ""))
-
-
 def measure_growth(folder: Path) -> bool:
     """Takes the cost of a tiny file off both lengths, or the start-up would flatter the ratio."""
     print(f"{'format':<16}{'length':>8}{'CPU s':>8}{'10 times':>10}{'ratio':>7}{'in instr.':>11}")
@@ -71,7 +65,7 @@ def measure_growth(folder: Path) -> bool:
             sys.exit(f"{name}: {error}")
         times = [min(cost.cpu_seconds for cost in each) for each in zip(*rounds, strict=True)]
         short, long = times[1] - times[0], times[2] - times[0]
-        counts = [count_instructions(command) for command in commands]
+        counts = [count_instructions([PROGRAM, *command]) for command in commands]
         growth = (counts[2] - counts[0]) / (counts[1] - counts[0])
         print(
             f"{name:<16}{length:>8}{short:>8.3f}{long:>10.3f}{long / short:>7.1f}{growth:>11.1f}",

@@ -5,15 +5,14 @@ import re
 import subprocess
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
 
 from docutils import nodes
+from offered_names import log_components
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 import voipfec
-
-Cpp: TypeAlias = Any  # An object of the library, through cppyy
+from voipfec.scripting import Cpp
 
 ROOT = Path(__file__).resolve().parents[2]
 PREFIX = "ns3::voip::"
@@ -126,11 +125,9 @@ def objects() -> Iterator[str]:
 
 
 def logs() -> Iterator[str]:
-    pattern = re.compile(r'^NS_LOG_COMPONENT_DEFINE\("(\w+)"\)', re.M)
     folders: dict[str, list[str]] = {}
-    for path in sorted([*ROOT.glob("model/**/*.cc"), *ROOT.glob("helper/**/*.cc")]):
-        for name in pattern.findall(path.read_text()):
-            folders.setdefault(str(path.parent.relative_to(ROOT)), []).append(code(name))
+    for name, path in sorted(log_components().items(), key=lambda item: item[1]):
+        folders.setdefault(str(path.parent.relative_to(ROOT)), []).append(code(name))
     rows = ((code(folder), ", ".join(names)) for folder, names in folders.items())
     yield from table(("Folder", "Log components"), rows)
 

@@ -38,10 +38,11 @@ def type_ids() -> Iterator[str]:
     yield from (f"log {name}" for name in log_components())
 
 
-def log_components() -> list[str]:
+def log_components() -> dict[str, Path]:
+    """Each with the file that defines it."""
     sources = (path for folder in ("model", "helper") for path in (ROOT / folder).rglob("*.cc"))
     pattern = r'^NS_LOG_COMPONENT_DEFINE\("(\w+)"\)'
-    return [name for path in sources for name in re.findall(pattern, path.read_text(), re.M)]
+    return {name: path for path in sources for name in re.findall(pattern, path.read_text(), re.M)}
 
 
 def components(program: Path) -> Iterator[str]:

@@ -57,19 +57,20 @@ def shell(tmp_path):
 
 
 def follow(page, shell):
-    """A line of three dots stands for any lines. Returns what the last command printed."""
-    steps = "".join(blocks(page, "console")).replace("\\\n", "")
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", steps, re.M):
+    """A line of three dots stands for any lines."""
+    text = "".join(blocks(page, "console")).replace("\\\n", "")
+    steps = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M)
+    assert len(steps) == len(re.findall(r"^ +\$ ", page.read_text(), re.M)) > 0
+    for command, shown in steps:
         printed = shell(command)
         lines = [line for line in shown.splitlines() if line]
         pattern = "".join(r"(.*\n)*" if s == "..." else re.escape(s) + r"\n" for s in lines)
         assert not lines or re.fullmatch(pattern, printed), f"{command}\n{printed}"
-    return printed
 
 
 def test_the_tutorial(shell, tmp_path):
     for page in TUTORIAL:
-        assert follow(page, shell)
+        follow(page, shell)
     assert (tmp_path / "first-results/mos.png").read_bytes().startswith(b"\x89PNG")
 
     # What the reader is told to try.
@@ -82,7 +83,7 @@ def test_the_tutorial(shell, tmp_path):
 
 @pages_with("console")
 def test_the_commands(page, shell):
-    assert follow(page, shell) is not None
+    follow(page, shell)
 
 
 @pages_with("python")

@@ -27,7 +27,7 @@ def test_the_commands(tmp_path):
             assert re.search(rf"^{line.split()[1]}:", (ROOT / "Makefile").read_text(), re.M)
         else:
             assert "mos" in call("sh", "-c", line, cwd=tmp_path).lower(), line
-    assert len(lines) > 4
+    assert len(lines) > 5
 
 
 def test_the_python(tmp_path):
@@ -54,3 +54,8 @@ def test_the_links_lead_to_files():
     for name in ("README.md", "CONTRIBUTING.md", "CHANGELOG.md"):
         targets = re.findall(r"\]\((?!https?:)(.*?)\)", (ROOT / name).read_text())
         assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_the_readme_leads_to_every_part_of_the_manual():
+    linked = set(re.findall(r"\]\(doc/([\w-]+)", README))
+    assert {page.parent.name for page in ROOT.glob("doc/*/*.rst")} - linked == set()
