@@ -105,7 +105,9 @@ install(TARGETS voip-fec-program)
 option(VOIP_WITH_TCMALLOC "Use libtcmalloc-minimal4 when it is installed" ${VOIP_WITH_ALL})
 find_library(VOIP_TCMALLOC_LIBRARY NAMES tcmalloc_minimal libtcmalloc_minimal.so.4)
 if(VOIP_WITH_TCMALLOC AND VOIP_TCMALLOC_LIBRARY AND NOT VOIP_SANITIZE)
-  target_link_libraries(voip-fec-program PRIVATE ${VOIP_TCMALLOC_LIBRARY})
+  # main allocates nothing itself, so the linker would take the library for unused.
+  target_link_libraries(voip-fec-program PRIVATE
+    -Wl,--push-state,--no-as-needed ${VOIP_TCMALLOC_LIBRARY} -Wl,--pop-state)
 endif()
 
 enable_testing()

@@ -81,6 +81,12 @@ def test_an_outside_project_uses_the_installed_package(tmp_path, program):
     assert "are valid" in call(prefix / "bin/voip-fec", "run", "--topology=lte", "--dry-run")
 
 
+def test_the_program_has_the_allocator_that_was_found():
+    cache = (PROGRAM.parent / "CMakeCache.txt").read_text()
+    found = "VOIP_WITH_TCMALLOC:BOOL=ON" in cache and "VOIP_TCMALLOC_LIBRARY-NOTFOUND" not in cache
+    assert ("libtcmalloc" in call("ldd", PROGRAM)) == found
+
+
 def test_only_targets_that_say_so_install_pesq():
     def installs_pesq(target):
         planned = call("make", "-C", ROOT, "--dry-run", target)
